@@ -1,0 +1,72 @@
+package network
+
+import (
+	"math"
+
+	"github.com/sample-greedy-gossip/sgg/internal/keyed"
+	"github.com/sample-greedy-gossip/sgg/sim/network/internal/geometry"
+)
+
+// field makes initial values. Those that need positions have at; the others have fill.
+type field struct {
+	at   func(x, y float64) float64 // in the unit square
+	fill func(values []float64, key keyed.Key)
+}
+
+// fields are the paper's four. It takes the first two from Ustebay, Oreshkin, Coates and Rabbat,
+// "Greedy gossip with eavesdropping" (2010).
+var fields = map[string]field{
+	"bumps":  {at: bumps},
+	"linear": {at: func(x, y float64) float64 { return (x + y) / 2 }},
+	"spike":  {fill: func(values []float64, key keyed.Key) { values[key.Below(len(values))] = 1 }},
+	"random": {fill: func(values []float64, key keyed.Key) {
+		for node := range values {
+			values[node] = key.At(uint64(node)).Normal()
+		}
+	}},
+}
+
+func defaultField(hasPositions bool) string {
+	if hasPositions {
+		return "bumps"
+	}
+	return "random"
+}
+
+var gaussianBumps = [...]struct{ height, sharpness, x, y float64 }{
+	{18, 8, .3, .4}, {7, 6.035, .65, .3}, {8, 10.065, .19, .19}, {25, 6.025, .5, .75},
+}
+
+func bumps(x, y float64) float64 {
+	sum := 0.0
+	for _, bump := range &gaussianBumps {
+		dx, dy := x-bump.x, y-bump.y
+		sum += float64(bump.height * math.Exp(-bump.sharpness*bump.sharpness*(float64(dx*dx)+float64(dy*dy))))
+	}
+	return sum
+}
+
+func (f field) values(g *Graph, key keyed.Key) []float64 {
+	values := make([]float64, g.Nodes())
+	if f.fill != nil {
+		f.fill(values, key)
+		return values
+	}
+	// Positions that do not lie in the unit square are stretched to fill it.
+	low, high := geometry.Bounds(g.positions)
+	if !g.geographic && min(low[0], low[1]) >= 0 && max(high[0], high[1]) <= 1 {
+		low, high = geometry.Point{0, 0}, geometry.Point{1, 1}
+	}
+	for node, position := range g.positions {
+		values[node] = f.at(share(position[0], low[0], high[0]), share(position[1], low[1], high[1]))
+	}
+	return values
+}
+
+// share says how far x lies from low towards high.
+func share(x, low, high float64) float64 {
+	if low == high {
+		return 0.5
+	}
+	return (x - low) / (high - low)
+}

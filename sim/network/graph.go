@@ -1,0 +1,169 @@
+// Package network makes the graph that a run gossips over and the values that it starts from:
+// generated from a seed, or read from the user's files.
+//
+// A Spec says what is wanted, Load reads its files into a Source, and a Source draws an
+// Instance for each seed. The package knows nothing of gossip, and imports neither sim nor actors.
+package network
+
+import (
+	"iter"
+	"math"
+	"slices"
+	"strconv"
+	"sync"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/sim/network/internal/csr"
+)
+
+// Graph is a simple undirected graph on the nodes 0 to Nodes()-1. It never changes, and is safe
+// for concurrent use. The slices that its methods return are its own: do not write to them.
+type Graph struct {
+	adjacency  csr.Adjacency
+	names      []string // nil when each node's name is its index
+	positions  [][3]float64
+	geographic bool
+
+	indexOnce sync.Once
+	index     map[string]int
+
+	componentsOnce sync.Once
+	labels         []int32
+	components     int
+}
+
+// New makes a graph of the named nodes, in the order given. Links are pairs of indices into
+// names; self-loops, repeats and directions are folded away.
+func New(names []string, links [][2]int) (*Graph, error) {
+	g, err := Numbered(len(names), links)
+	if err != nil {
+		return nil, err
+	}
+	g.names = slices.Clone(names)
+	for node, name := range names {
+		if name == "" {
+			return nil, input.Errorf("node %d has no name; give it one", node)
+		}
+		if found, _ := g.Index(name); found != node {
+			return nil, input.Errorf("two nodes are named %q; give each a name of its own", name)
+		}
+	}
+	return g, nil
+}
+
+// Numbered is New for nodes named "0" to "nodes-1".
+func Numbered(nodes int, links [][2]int) (*Graph, error) {
+	if nodes < 1 {
+		return nil, input.Errorf("the network has no nodes; give it at least one")
+	}
+	if err := csr.CheckSize(float64(nodes), float64(len(links))); err != nil {
+		return nil, err
+	}
+	for _, link := range links {
+		if min(link[0], link[1]) < 0 || max(link[0], link[1]) >= nodes {
+			return nil, input.Errorf("link %v names a node that does not exist; use indices from 0 to %d", link, nodes-1)
+		}
+	}
+	return fromLinks(nodes, pairs(links)), nil
+}
+
+func pairs(links [][2]int) iter.Seq2[int, int] {
+	return func(yield func(int, int) bool) {
+		for _, link := range links {
+			if !yield(link[0], link[1]) {
+				return
+			}
+		}
+	}
+}
+
+func fromLinks(nodes int, links csr.Links) *Graph {
+	adjacency, _ := csr.Build(nodes, links)
+	return &Graph{adjacency: adjacency}
+}
+
+// WithPositions returns the same graph with a position for each node, in the form that
+// Positions describes.
+func (g *Graph) WithPositions(positions [][3]float64, geographic bool) (*Graph, error) {
+	if len(positions) != g.Nodes() {
+		return nil, input.Errorf("%d positions for %d nodes; give one for each", len(positions), g.Nodes())
+	}
+	for node, position := range positions {
+		if err := checkPosition(position, geographic); err != nil {
+			return nil, input.Errorf("node %q %w", g.Name(node), err)
+		}
+	}
+	return &Graph{adjacency: g.adjacency, names: g.names, positions: slices.Clone(positions), geographic: geographic}, nil
+}
+
+// maxCoordinate keeps squared distances finite.
+const maxCoordinate = 1e150
+
+func checkPosition(position [3]float64, geographic bool) error {
+	for _, x := range position {
+		if !(math.Abs(x) <= maxCoordinate) {
+			return input.Errorf("has the coordinate %g; use a number within ±%g", x, maxCoordinate)
+		}
+	}
+	if longitude, latitude := position[0], position[1]; geographic && (math.Abs(latitude) > 90 || longitude < -180 || longitude > 360) {
+		return input.Errorf("has latitude %g and longitude %g, which is not on Earth; give degrees, and check that the two are not swapped", latitude, longitude)
+	}
+	return nil
+}
+
+// Nodes counts the nodes.
+func (g *Graph) Nodes() int { return g.adjacency.Nodes() }
+
+// Edges counts the links, each once.
+func (g *Graph) Edges() int { return len(g.adjacency.Neighbours) / 2 }
+
+// Neighbours returns the nodes linked to node, in ascending order.
+func (g *Graph) Neighbours(node int) []int32 { return g.adjacency.Of(node) }
+
+// Adjacency returns all neighbours at once: node i's are neighbours[offsets[i]:offsets[i+1]].
+func (g *Graph) Adjacency() (offsets []int, neighbours []int32) {
+	return g.adjacency.Offsets, g.adjacency.Neighbours
+}
+
+// Name returns the name that the user's file gives a node, or else its index.
+func (g *Graph) Name(node int) string {
+	if g.names == nil {
+		return strconv.Itoa(node)
+	}
+	return g.names[node]
+}
+
+// Index finds a node by its name. An accent matches whether it is typed as one character or two.
+func (g *Graph) Index(name string) (int, bool) {
+	if g.names == nil {
+		node, err := strconv.Atoi(name)
+		if err != nil || node < 0 || node >= g.Nodes() || strconv.Itoa(node) != name {
+			return 0, false
+		}
+		return node, true
+	}
+	g.indexOnce.Do(func() {
+		g.index = make(map[string]int, len(g.names))
+		for node, name := range g.names {
+			g.index[norm.NFC.String(name)] = node
+		}
+	})
+	node, ok := g.index[norm.NFC.String(name)]
+	return node, ok
+}
+
+// Positions returns each node's x, y and z, or nil if the nodes have no places. When the graph
+// is Geographic they are longitude and latitude in degrees, and 0.
+func (g *Graph) Positions() [][3]float64 { return g.positions }
+
+// Geographic reports whether the positions are on the Earth's surface.
+func (g *Graph) Geographic() bool { return g.geographic }
+
+// Components labels each node with its connected piece, and counts the pieces. They are
+// numbered from 0, in the order of their lowest nodes.
+func (g *Graph) Components() (labels []int32, count int) {
+	g.componentsOnce.Do(func() { g.labels, g.components = g.adjacency.Components() })
+	return g.labels, g.components
+}

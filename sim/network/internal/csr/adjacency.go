@@ -1,0 +1,81 @@
+// Package csr holds a simple undirected graph in compressed sparse rows, and the limits on its
+// size. Of the project it may import only internal/input.
+package csr
+
+import "github.com/sample-greedy-gossip/sgg/internal/input"
+
+// The largest network. Links count as they are listed, before repeats are folded away.
+const (
+	MaxNodes = 10_000_000
+	MaxLinks = 200_000_000
+)
+
+// CheckSize refuses a network past the limits. It takes floats so that no product overflows.
+func CheckSize(nodes, links float64) error {
+	switch {
+	case nodes > MaxNodes:
+		return input.Errorf("%.0f nodes are past the limit of %d; use a smaller network", nodes, MaxNodes)
+	case links > MaxLinks:
+		return input.Errorf("%.0f links are past the limit of %d; use a smaller or sparser network", links, MaxLinks)
+	}
+	return nil
+}
+
+// Adjacency lists each link under both of its nodes.
+type Adjacency struct {
+	Offsets    []int // node i's neighbours lie from Offsets[i] up to Offsets[i+1]
+	Neighbours []int32
+}
+
+// Nodes counts the nodes.
+func (a Adjacency) Nodes() int { return max(len(a.Offsets)-1, 0) }
+
+// Of returns a node's neighbours, in ascending order.
+func (a Adjacency) Of(node int) []int32 {
+	end := a.Offsets[node+1]
+	return a.Neighbours[a.Offsets[node]:end:end]
+}
+
+// Components labels each node with its connected piece. Pieces are numbered from 0, in the
+// order of their lowest nodes.
+func (a Adjacency) Components() (labels []int32, count int) {
+	labels = make([]int32, a.Nodes())
+	for node := range labels {
+		labels[node] = -1
+	}
+	queue := make([]int32, 0, len(labels))
+	for start := range labels {
+		if labels[start] >= 0 {
+			continue
+		}
+		labels[start] = int32(count)
+		queue = append(queue, int32(start))
+		for next := len(queue) - 1; next < len(queue) && len(queue) < len(labels); next++ {
+			for _, neighbour := range a.Of(int(queue[next])) {
+				if labels[neighbour] < 0 {
+					labels[neighbour] = int32(count)
+					queue = append(queue, neighbour)
+				}
+			}
+		}
+		count++
+	}
+	return labels, count
+}
+
+// Piece returns the graph on the given nodes, which must be whole components in ascending order.
+func (a Adjacency) Piece(nodes []int) Adjacency {
+	renumbered := make([]int32, a.Nodes())
+	offsets := make([]int, len(nodes)+1)
+	for i, node := range nodes {
+		renumbered[node] = int32(i)
+		offsets[i+1] = offsets[i] + len(a.Of(node))
+	}
+	neighbours := make([]int32, 0, offsets[len(nodes)])
+	for _, node := range nodes {
+		for _, neighbour := range a.Of(node) {
+			neighbours = append(neighbours, renumbered[neighbour])
+		}
+	}
+	return Adjacency{offsets, neighbours}
+}

@@ -1,0 +1,160 @@
+package network
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/text"
+	"github.com/sample-greedy-gossip/sgg/sim/network/internal/csr"
+)
+
+const (
+	defaultTopology = "rgg"
+	defaultNodes    = 200
+)
+
+// Resolve checks the settings without reading a file, refuses those that contradict each other
+// or would be ignored, and fills in the defaults that apply. Resolving twice changes nothing.
+//
+// Defaults that follow from the number of nodes stay unset, and so does the default field of a
+// Graph file until it is loaded.
+func (s Spec) Resolve() (Spec, error) {
+	for _, step := range []func() error{s.resolveNetwork, s.resolveValues, s.checkReading} {
+		if err := step(); err != nil {
+			return Spec{}, err
+		}
+	}
+	return s, nil
+}
+
+func (s *Spec) resolveNetwork() error {
+	origins := given(map[string]bool{"graph": s.Graph != "", "positions": s.Positions != "", "topology": s.Topology != ""})
+	switch {
+	case len(origins) > 1:
+		return input.Errorf("--%s and --%s each give the network; keep one", origins[0], origins[1])
+	case s.Format != "" && s.Graph == "":
+		return input.Errorf("--format describes the file of --graph; add --graph FILE, or drop --format")
+	case s.Range != 0 && s.Positions == "":
+		return input.Errorf("--range links the nodes of --positions; add --positions FILE, or drop --range")
+	case s.Positions != "" && s.Range == 0:
+		return input.Errorf("--positions needs a radio range above 0; add --range R")
+	}
+	if err := checkChoice("components", &s.Components, []string{largestComponent, eachComponent}); err != nil {
+		return err
+	}
+	if s.file() == "" {
+		return s.resolveTopology()
+	}
+	if unused := s.parameters(); len(unused) > 0 {
+		return input.Errorf("--%s shapes a generated network, and --%s reads one; drop one of them", unused[0], origins[0])
+	}
+	if s.Positions != "" {
+		return checkPositive("range", s.Range)
+	}
+	return nil
+}
+
+// file is the file that holds the network, or "" if it is generated.
+func (s *Spec) file() string { return cmp.Or(s.Graph, s.Positions) }
+
+// parameters lists the given settings that shape a generated network.
+func (s *Spec) parameters() []string {
+	return given(map[string]bool{
+		"nodes": s.Nodes != 0, "density": s.Density != 0, "width": s.Width != 0, "link-probability": s.LinkProbability != 0,
+		"degree": s.Degree != 0, "rewire": s.Rewire != nil, "attach": s.Attach != 0,
+	})
+}
+
+func (s *Spec) resolveTopology() error {
+	s.Topology, s.Nodes = cmp.Or(s.Topology, defaultTopology), cmp.Or(s.Nodes, defaultNodes)
+	if err := checkChoice("topology", &s.Topology, slices.Sorted(maps.Keys(topologies))); err != nil {
+		return err
+	}
+	if s.Nodes < 1 {
+		return input.Errorf("--nodes %d is too few; use at least 1", s.Nodes)
+	}
+	shape := topologies[s.Topology]
+	for _, parameter := range s.parameters() {
+		if parameter != "nodes" && !slices.Contains(shape.parameters, parameter) {
+			return input.Errorf("--%s does not apply to --topology %s; drop it, or use --topology %s", parameter, s.Topology, topologiesWith(parameter))
+		}
+	}
+	if shape.resolve != nil {
+		if err := shape.resolve(s); err != nil {
+			return err
+		}
+	}
+	if err := csr.CheckSize(float64(s.Nodes), shape.links(*s)); err != nil {
+		return input.Errorf("--topology %s --nodes %d: %w", s.Topology, s.Nodes, err)
+	}
+	return nil
+}
+
+func topologiesWith(parameter string) string {
+	takes := map[string]bool{}
+	for name, shape := range topologies {
+		takes[name] = slices.Contains(shape.parameters, parameter)
+	}
+	return strings.Join(given(takes), " or ")
+}
+
+func (s *Spec) resolveValues() error {
+	switch {
+	case s.Field != "" && s.Values != "":
+		return input.Errorf("--field and --values each give the values; keep one")
+	case s.Field != "" && s.Column != "":
+		return input.Errorf("--field and --column each give the values; keep one")
+	case s.Column != "" && s.Values == "" && s.file() == "":
+		return input.Errorf("--column needs a file to look in; add --values FILE, or drop --column")
+	case s.Graph != "":
+		return checkChoice("field", &s.Field, slices.Sorted(maps.Keys(fields)))
+	}
+	return s.resolveField(s.Positions != "" || topologies[s.Topology].placed)
+}
+
+// resolveField settles the field once it is known whether the nodes have positions.
+func (s *Spec) resolveField(hasPositions bool) error {
+	if s.Values != "" || s.Column != "" {
+		return nil
+	}
+	s.Field = cmp.Or(s.Field, defaultField(hasPositions))
+	if err := checkChoice("field", &s.Field, slices.Sorted(maps.Keys(fields))); err != nil {
+		return err
+	}
+	if fields[s.Field].at != nil && !hasPositions {
+		return input.Errorf("--field %s needs positions for all nodes, which %s does not give; use --field random or spike, or --values FILE",
+			s.Field, cmp.Or(s.Graph, "--topology "+s.Topology))
+	}
+	return nil
+}
+
+func (s *Spec) checkReading() error {
+	return text.CheckEncoding(s.Encoding)
+}
+
+// given returns the names that are true, sorted.
+func given(settings map[string]bool) []string {
+	maps.DeleteFunc(settings, func(_ string, set bool) bool { return !set })
+	return slices.Sorted(maps.Keys(settings))
+}
+
+// checkChoice accepts no value, or one of the choices in any letter case, which it lowers.
+func checkChoice(setting string, value *string, choices []string) error {
+	if lower := strings.ToLower(*value); lower == "" || slices.Contains(choices, lower) {
+		*value = lower
+		return nil
+	}
+	return input.Errorf("--%s %q is not known (the nearest is %s); use one of %s",
+		setting, *value, text.Nearest(*value, choices), strings.Join(choices, ", "))
+}
+
+func checkPositive(setting string, value float64) error {
+	if !(value > 0) || math.IsInf(value, 0) {
+		return input.Errorf("--%s %v is out of range; use a finite number above 0", setting, value)
+	}
+	return nil
+}

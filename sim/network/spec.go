@@ -1,0 +1,36 @@
+package network
+
+// Spec says which network and values are wanted. A zero field is a setting that was not given,
+// and the zero Spec is the paper's network with the bumps field. Each field's JSON name is also
+// its flag and its key in a config file.
+type Spec struct {
+	// The network comes from one of Graph, Positions and Topology.
+	Graph     string  `json:"graph,omitempty" arg:"FILE" help:"read the network from a file; - is standard input"`
+	Format    string  `json:"format,omitempty" help:"format of --graph: edgelist, matrix, mtx, graphml, gml, json or dot (default: from the content)"`
+	Positions string  `json:"positions,omitempty" arg:"FILE" help:"read nodes from a table of x, y and z, or of latitude and longitude; needs --range"`
+	Range     float64 `json:"range,omitempty" help:"link the --positions that are at most this far apart; in km for latitude and longitude"`
+	Topology  string  `json:"topology,omitempty" help:"generate the network: rgg, grid, torus, ring, path, star, complete, erdos-renyi, small-world or scale-free (default rgg)"`
+
+	// The parameters of the topologies.
+	Nodes           int      `json:"nodes,omitempty" help:"number of nodes to generate (default 200)"`
+	Density         float64  `json:"density,omitempty" help:"rgg: nodes link within sqrt(density ln(N) / N) (default 2)"`
+	Width           int      `json:"width,omitempty" help:"grid and torus: nodes in a row (default: the nearest to a square)"`
+	LinkProbability float64  `json:"link-probability,omitempty" help:"erdos-renyi: chance that two nodes are linked (default 2 ln(N) / N)"`
+	Degree          int      `json:"degree,omitempty" help:"small-world: neighbours of each node before rewiring, an even number (default 4)"`
+	Rewire          *float64 `json:"rewire,omitempty" help:"small-world: chance that a link moves to a random node (default 0.1)"`
+	Attach          int      `json:"attach,omitempty" help:"scale-free: links that each new node makes (default 2)"`
+
+	// Components also turns off the redrawing of a random graph that is in pieces.
+	Components string `json:"components,omitempty" help:"accept a network in pieces: keep the largest, or let each find its own mean"`
+
+	// The values come from one of Values, Column alone, and Field.
+	Values string `json:"values,omitempty" arg:"FILE" help:"read the nodes' values from a table, matched by name"`
+	Column string `json:"column,omitempty" help:"column of --values, or else column or node attribute of the network's file, that holds the values"`
+	Field  string `json:"field,omitempty" help:"generate the values: bumps, linear, spike or random (default bumps; random without positions)"`
+
+	// These settle what a file leaves ambiguous, for every table that is read.
+	Encoding  string `json:"encoding,omitempty" help:"code page of input files that are not Unicode, such as windows-1251 (default: from the content)"`
+	Delimiter string `json:"delimiter,omitempty" help:"what separates cells in input tables: comma, semicolon, tab, space or any one character (default: from the content)"`
+	Decimal   string `json:"decimal,omitempty" help:"decimal mark in input tables: point or comma (default: from the content)"`
+	Header    string `json:"header,omitempty" help:"whether input tables start with column names: yes or no, or counts for an edge list that starts with its size (default: from the content)"`
+}

@@ -1,0 +1,99 @@
+package network
+
+import (
+	"math"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/keyed"
+)
+
+func resolveGrid(spec *Spec) error {
+	if spec.Width < 0 || spec.Width > spec.Nodes {
+		return input.Errorf("--width %d does not fit %d nodes; use 1 to %[2]d", spec.Width, spec.Nodes)
+	}
+	return nil
+}
+
+func resolveTorus(spec *Spec) error {
+	if spec.Width > 0 && spec.Nodes%spec.Width != 0 {
+		return input.Errorf("a torus needs full rows, and --width %d does not divide --nodes %d; change one of them", spec.Width, spec.Nodes)
+	}
+	return resolveGrid(spec)
+}
+
+func squareWidth(nodes int) int { return int(math.Ceil(math.Sqrt(float64(nodes)))) }
+
+// grid fills its rows in turn, so the last may be short.
+func grid(spec Spec, _ keyed.Key) (*Graph, error) {
+	if spec.Width == 0 {
+		spec.Width = squareWidth(spec.Nodes)
+	}
+	return lattice(spec.Nodes, spec.Width, false), nil
+}
+
+// torus is by default the squarest rectangle of exactly its nodes: a ring, if they are prime.
+func torus(spec Spec, _ keyed.Key) (*Graph, error) {
+	if spec.Width == 0 {
+		for spec.Width = squareWidth(spec.Nodes); spec.Nodes%spec.Width != 0; {
+			spec.Width++
+		}
+	}
+	return lattice(spec.Nodes, spec.Width, true), nil
+}
+
+func path(spec Spec, _ keyed.Key) (*Graph, error) { return lattice(spec.Nodes, spec.Nodes, false), nil }
+
+func ring(spec Spec, _ keyed.Key) (*Graph, error) {
+	g := lattice(spec.Nodes, spec.Nodes, true)
+	for node := range g.positions {
+		sin, cos := math.Sincos(2 * math.Pi * float64(node) / float64(spec.Nodes))
+		g.positions[node] = [3]float64{(1 + cos) / 2, (1 + sin) / 2}
+	}
+	return g, nil
+}
+
+// lattice links each node to the next in its row and column, and spreads them over the unit
+// square. Wrapping a row of one or two gives loops and repeats, which are folded away.
+func lattice(nodes, width int, wrap bool) *Graph {
+	g := fromLinks(nodes, func(yield func(int, int) bool) {
+		for node := range nodes {
+			column := node % width
+			if (wrap || column+1 < width && node+1 < nodes) && !yield(node, node-column+(column+1)%width) {
+				return
+			}
+			if (wrap || node+width < nodes) && !yield(node, (node+width)%nodes) {
+				return
+			}
+		}
+	})
+	lastRow := (nodes - 1) / width
+	g.positions = make([][3]float64, nodes)
+	for node := range g.positions {
+		row, column := node/width, node%width
+		g.positions[node] = [3]float64{share(float64(column), 0, float64(width-1)), share(float64(row), 0, float64(lastRow))}
+	}
+	return g
+}
+
+// star has node 0 as its hub.
+func star(spec Spec, _ keyed.Key) (*Graph, error) {
+	return fromLinks(spec.Nodes, func(yield func(int, int) bool) {
+		for leaf := 1; leaf < spec.Nodes; leaf++ {
+			if !yield(0, leaf) {
+				return
+			}
+		}
+	}), nil
+}
+
+func complete(spec Spec, _ keyed.Key) (*Graph, error) {
+	return fromLinks(spec.Nodes, func(yield func(int, int) bool) {
+		for node := range spec.Nodes {
+			for earlier := range node {
+				if !yield(node, earlier) {
+					return
+				}
+			}
+		}
+	}), nil
+}
