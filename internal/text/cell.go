@@ -44,6 +44,6 @@ func needsGuard(s string) bool {
 	// Looking past apostrophes guards text that resembles a guarded cell, too.
 	bare := strings.TrimLeft(s, "'")
 	first, _ := utf8.DecodeRuneInString(bare)
-	return strings.ContainsRune(marks, first) && !plainNumber.MatchString(bare) ||
+	return strings.ContainsRune(marks, first) && !plainNumber.MatchString(bare) || strings.HasPrefix(bare, "//") ||
 		bare != strings.TrimSpace(bare) || hasHidden(s) || bare != s && strings.Contains(s, `\`)
 }

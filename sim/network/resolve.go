@@ -9,6 +9,7 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/text"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
 	"github.com/sample-greedy-gossip/sgg/sim/network/internal/csr"
 )
 
@@ -133,7 +134,11 @@ func (s *Spec) resolveField(hasPositions bool) error {
 }
 
 func (s *Spec) checkReading() error {
-	return text.CheckEncoding(s.Encoding)
+	return s.dialect().Check()
+}
+
+func (s *Spec) dialect() table.Dialect {
+	return table.Dialect{Encoding: s.Encoding, Delimiter: s.Delimiter, Decimal: s.Decimal, Header: s.Header}
 }
 
 // given returns the names that are true, sorted.

@@ -1,0 +1,116 @@
+package table
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/sample-greedy-gossip/sgg/sim/internal/textfile"
+)
+
+var (
+	excelSeparator = regexp.MustCompile(`(?i)^"?sep=([\t -!#-~])"?[,;]*\n`)
+	quotedText     = regexp.MustCompile(`(?m)(^|[,;|\t ])"(?:[^"]|"")*"`)
+	lineRemark     = regexp.MustCompile(`[ \t](\{['}].*|# \D.*)$`)
+	innerComma     = regexp.MustCompile(`(\d),(\d)`)
+)
+
+// findDelimiter judges the start of a file: the delimiter is the mark that the most rows have,
+// if at least half do, and otherwise blanks.
+func findDelimiter(file *textfile.File) (byte, error) {
+	lines := bareLines(file)
+	best, most := byte(blanks), 0
+	for _, mark := range []byte("\t;,|") {
+		if count := rowsWith(lines, mark); count > most {
+			best, most = mark, count
+		}
+	}
+	if best == blanks {
+		return blanks, nil
+	}
+	first := slices.IndexFunc(lines, func(line string) bool { return strings.IndexByte(line, best) >= 0 })
+	rows := lines[first:]
+	switch {
+	case best == '\t':
+		return besideTabs(rows), nil
+	case best == ';' && rowsWith(lines, ',') == most && !all(rows, onlyDecimalCommas):
+		return 0, file.Errorf(0, "both semicolons and commas could separate the cells; add --delimiter semicolon or --delimiter comma")
+	case best == ',' && all(rows, func(line string) bool { return len(strings.Fields(line)) > 1 && onlyDecimalCommas(line) }):
+		// "1 2 0,5" has a decimal comma, but "Room 1,2" may be two cells.
+		if first > 0 && len(strings.Fields(lines[first-1])) == len(strings.Fields(rows[0])) ||
+			all(rows, func(line string) bool { return all(strings.Fields(line), IsNumber) }) {
+			return blanks, nil
+		}
+		if !strings.HasSuffix(strings.ToLower(file.Name), ".csv") {
+			return 0, file.Errorf(0, "both spaces and commas could separate the cells; add --delimiter space or --delimiter comma")
+		}
+	}
+	return best, nil
+}
+
+// bareLines returns the first rows, less comments and whatever is in quotes.
+func bareLines(file *textfile.File) (lines []string) {
+	const enoughBytes = 32 << 10
+	head, whole := file.Head()
+	if cut := bytes.LastIndexByte(head[:min(len(head), enoughBytes)], '\n'); !whole && cut > 0 && !isComment(head) {
+		head = head[:cut]
+	}
+	var uncommented []byte
+	for line := range bytes.Lines(head) {
+		if !isComment(bytes.TrimSpace(line)) && len(uncommented) < enoughBytes {
+			uncommented = append(uncommented, line...)
+		}
+	}
+	for line := range strings.Lines(string(quotedText.ReplaceAll(uncommented, []byte("${1}q")))) {
+		if line = lineRemark.ReplaceAllString(strings.Trim(line, " \n"), ""); strings.Trim(line, " \t,;") != "" {
+			lines = append(lines, line)
+		}
+	}
+	return lines
+}
+
+// rowsWith counts the lines with a mark, or gives 0 if they are too few to make a table. A few
+// suffice when they are the last ones, under a title.
+func rowsWith(lines []string, mark byte) int {
+	count, last := 0, 0
+	for _, line := range lines {
+		if last++; strings.IndexByte(line, mark) >= 0 {
+			count++
+		} else {
+			last = 0
+		}
+	}
+	const longestTitle = 10
+	if 2*count > len(lines) || last >= 2 && len(lines)-last <= longestTitle {
+		return count
+	}
+	return 0
+}
+
+// besideTabs tells tabs that separate cells from those that only line them up.
+func besideTabs(rows []string) byte {
+	for _, mark := range []string{",", ";"} {
+		if all(rows, func(row string) bool { return strings.Contains(row, mark+"\t") }) {
+			return mark[0]
+		}
+	}
+	width := len(strings.Fields(rows[0]))
+	even := all(rows, func(row string) bool { return len(strings.Fields(row)) == width })
+	untidy := slices.ContainsFunc(rows, func(row string) bool {
+		return len(strings.Split(strings.TrimRight(row, "\t"), "\t")) != width && !strings.Contains(strings.Trim(row, "\t"), " ") ||
+			!strings.Contains(strings.Trim(row, "\t"), "\t")
+	})
+	if even && untidy && width > 1 {
+		return blanks
+	}
+	return '\t'
+}
+
+func onlyDecimalCommas(line string) bool {
+	return !strings.Contains(innerComma.ReplaceAllString(line, ""), ",")
+}
+
+func all(cells []string, holds func(string) bool) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return !holds(cell) })
+}

@@ -1,0 +1,212 @@
+package table
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/sample-greedy-gossip/sgg/internal/text"
+)
+
+// A header is looked for in this many rows.
+const headerRows = 20
+
+var (
+	bracketed = regexp.MustCompile(`\s*(\(.*\)|\[.*\])$`)
+	unit      = regexp.MustCompile(`(?i)^(\(.*\)|\[.*\]|-|[kcm]?m|met(re|er)s|deg(rees?)?|°[cfne]?|celsius|%|m?s|hz|units?|)$`)
+)
+
+// Key reduces a column's name to what tells it from others: "Node_ID" and "node id" are both
+// "nodeid", and "X (km)" is "x".
+func Key(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, norm.NFKC.String(bracketed.ReplaceAllString(name, "")))
+}
+
+// Find returns the place in header of the first of names that it has, by Key, or -1.
+func Find(header []string, names ...string) int {
+	keys := make([]string, len(header))
+	for column, name := range header {
+		keys[column] = Key(name)
+	}
+	for _, name := range names {
+		if column := slices.Index(header, name); column >= 0 {
+			return column
+		}
+		if column := slices.Index(keys, Key(name)); column >= 0 && keys[column] != "" {
+			return column
+		}
+	}
+	return -1
+}
+
+// ReadHeader finds the column names, if there are any, and skips the titles above and the
+// units below them. A header is a row that known accepts, or else words above columns of numbers.
+func (r *Reader) ReadHeader(known func(cells []string) bool) {
+	rows := r.Sample()
+	if r.dialect.Header == HeaderNo || len(rows) == 0 {
+		return
+	}
+	start := r.firstFullRow()
+	data := r.firstRowOfNumbers(start)
+	at := slices.IndexFunc(rows[:min(len(rows), headerRows)], func(row Row) bool { return known(row.Cells) })
+	switch {
+	case at >= 0:
+	case r.dialect.Header == HeaderYes:
+		at = max(start, data-1)
+	case data > start:
+		if at = data - 1; at > start && all(rows[at].Cells, unit.MatchString) {
+			at--
+		}
+	default:
+		if known(r.lastComment) && len(r.lastComment) >= len(rows[start].Cells)-1 {
+			r.header = r.lastComment
+			r.hidden = slices.DeleteFunc(r.hidden, func(row Row) bool { return row.Line == r.lastCommentLine })
+		}
+		r.skipTitles(start)
+		return
+	}
+	r.header, r.headerLine = rows[at].Cells, rows[at].Line
+	r.skipTitles(at)
+	r.next++
+	if rest := r.Sample(); len(rest) > 1 && isUnits(rest[0].Cells, rest[1].Cells) {
+		r.file.Notef(rest[0].Line, "skipped a row of units")
+		r.next++
+	}
+}
+
+// firstFullRow passes the rows that can only be titles: a lone cell, or words of another width
+// than the table's that end in a colon or stand apart from it.
+func (r *Reader) firstFullRow() int {
+	rows := r.Sample()
+	width := len(rows[min(len(rows)-1, headerRows)].Cells)
+	for i, row := range rows[:min(len(rows)-1, headerRows)] {
+		apart := rows[i+1].Line > row.Line+1 && len(row.Cells) != width && !slices.ContainsFunc(row.Cells[:min(2, len(row.Cells))], IsNumber)
+		if width == 1 || len(row.Cells) > 1 && !apart && !strings.HasSuffix(row.Cells[0], ":") {
+			return i
+		}
+	}
+	return min(len(rows)-1, headerRows)
+}
+
+// firstRowOfNumbers passes the rows with words above every column of numbers. It returns start
+// if there are no such columns, or if those words also stand lower down, as names.
+func (r *Reader) firstRowOfNumbers(start int) int {
+	rows := r.Sample()
+	var numeric []int
+	for column := range rows[len(rows)-1].Cells {
+		if mostlyNumbers(rows[start+(len(rows)-start)/2:], column) {
+			numeric = append(numeric, column)
+		}
+	}
+	for i := start; i < min(len(rows), headerRows); i++ {
+		if slices.ContainsFunc(numeric, func(column int) bool { return isNumeric(rows[i].Cell(column)) }) {
+			if i > start && Recurs(rows[i-1].Cells, rows[i:]) {
+				break
+			}
+			return i
+		}
+	}
+	return start
+}
+
+// isNumeric counts NaN in, so that a row with one is reported and not taken for a header.
+func isNumeric(cell string) bool {
+	return IsNumber(cell) || slices.Contains([]string{"nan", "inf", "-inf", "n/a", "na"}, strings.ToLower(cell))
+}
+
+func mostlyNumbers(rows []Row, column int) bool {
+	count := 0
+	rows = rows[:min(len(rows), headerRows)]
+	for _, row := range rows {
+		if isNumeric(row.Cell(column)) {
+			count++
+		}
+	}
+	return count > 0 && 2*count >= len(rows)
+}
+
+// HoldsNumbers reports whether most of a column's first cells are numbers.
+func (r *Reader) HoldsNumbers(column int) bool { return mostlyNumbers(r.Sample(), column) }
+
+// Recurs reports whether either of the first two cells is one of the first two of another row,
+// which a column's name would not be. A repeat of the whole row does not count.
+func Recurs(cells []string, rows []Row) bool {
+	return slices.ContainsFunc(rows, func(row Row) bool {
+		return !slices.Equal(row.Cells, cells) && slices.ContainsFunc(cells[:min(2, len(cells))], func(cell string) bool {
+			return cell != "" && (cell == row.Cell(0) || cell == row.Cell(1))
+		})
+	})
+}
+
+func isUnits(cells, below []string) bool {
+	return all(cells, unit.MatchString) && slices.ContainsFunc(below, IsNumber) &&
+		(slices.Contains(cells, "") || slices.ContainsFunc(cells, bracketed.MatchString))
+}
+
+func (r *Reader) skipTitles(count int) {
+	r.titles = r.Sample()[:count]
+	r.next += count
+}
+
+// Titles returns the rows that ReadHeader skipped above the table.
+func (r *Reader) Titles() []Row { return r.titles }
+
+// Header returns the column names, or nil.
+func (r *Reader) Header() []string { return r.header }
+
+// HeaderLine is the line of the column names; 0 if there are none, or they are in a comment.
+func (r *Reader) HeaderLine() int { return r.headerLine }
+
+// Column returns the column with the first of names that the header has, or -1. Letter case,
+// spaces and units in brackets do not matter. If two columns fit equally, the reader fails.
+func (r *Reader) Column(names ...string) int {
+	column := Find(r.header, names...)
+	if column < 0 {
+		return column
+	}
+	found := r.header[column]
+	for _, other := range r.header[column+1:] {
+		if other == found || Key(other) == Key(found) && !slices.Contains(names, found) {
+			r.failure = r.file.Errorf(r.headerLine, "two columns are named %q; rename one", found)
+		}
+	}
+	return column
+}
+
+// Describe names a column for a message.
+func (r *Reader) Describe(column int) string {
+	if column >= 0 && column < len(r.header) && r.header[column] != "" {
+		return fmt.Sprintf("column %.60q", r.header[column])
+	}
+	return fmt.Sprintf("column %d", column+1)
+}
+
+// NoColumn reports that the header lacks a name.
+func (r *Reader) NoColumn(name string) error {
+	if r.header == nil {
+		return r.file.Errorf(0, "there is no column %q, as no row of column names was found; add one", name)
+	}
+	return r.file.Errorf(r.headerLine, "there is no column %q (the nearest is %.60q); the columns are %s", name, text.Nearest(name, r.header), List(r.header))
+}
+
+// List quotes the first few names for a message.
+func List(names []string) string {
+	const shown = 8
+	quoted := make([]string, min(len(names), shown))
+	for i := range quoted {
+		quoted[i] = fmt.Sprintf("%.60q", names[i])
+	}
+	if len(names) > shown {
+		quoted = append(quoted, "...")
+	}
+	return strings.Join(quoted, ", ")
+}

@@ -1,0 +1,280 @@
+// Package table reads every table that users give, as people save and type them: it finds the
+// delimiter, header and decimal mark, and skips titles, comments and empty rows. What it cannot
+// tell it refuses, naming the flag that settles it. Of the project it may import only textfile,
+// internal/input and internal/text.
+//
+//	rows, err := table.Open(open, name, dialect, "node", "rate")
+//	...
+//	defer rows.Close()
+//	for rows.Next() {
+//		rate, err := rows.Number(1)
+//		...
+//	}
+//	return rows.Err()
+package table
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/text"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/textfile"
+)
+
+// The sample by which a table is judged ends at either of these.
+const (
+	sampleRows  = 1000
+	sampleBytes = 256 << 10
+)
+
+// Row is a row of the sample.
+type Row struct {
+	Line  int
+	Cells []string
+}
+
+// Cell returns "" past the end of the row.
+func (row Row) Cell(column int) string {
+	if column < 0 || column >= len(row.Cells) {
+		return ""
+	}
+	return row.Cells[column]
+}
+
+// Reader goes through a table's rows. Columns count from 0.
+type Reader struct {
+	// Ragged lets a row have more cells than the header, or than the first row.
+	Ragged bool
+
+	splitter
+	dialect Dialect
+	mark    byte  // the decimal mark, once it is known
+	failure error // ends the rows at once
+	end     error // ends them after the sample; io.EOF if all is well
+
+	sample []Row
+	next   int // in sample
+	width  int
+
+	header          []string
+	headerLine      int
+	titles          []Row
+	lastComment     []string // above the first row
+	lastCommentLine int
+	hidden          []Row // the first few comments that may be rows
+}
+
+// Open opens a table and reads its header, if it has one. A row with one of the known column
+// names, and no number, is taken to be that.
+func Open(open input.Opener, name string, dialect Dialect, known ...string) (*Reader, error) {
+	file, err := textfile.Open(open, name, dialect.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	r, err := New(file, dialect)
+	if err != nil {
+		file.Close()
+		return nil, err
+	}
+	r.ReadHeader(func(cells []string) bool {
+		return len(cells) > 1 && Find(cells, known...) >= 0 && !slices.ContainsFunc(cells, isNumeric)
+	})
+	return r, nil
+}
+
+// New starts on an open file, for a caller that looks at the Sample before it calls ReadHeader.
+func New(file *textfile.File, dialect Dialect) (r *Reader, err error) {
+	r = &Reader{dialect: dialect, mark: decimalMarks[dialect.Decimal]}
+	r.splitter = splitter{file: file, source: file.Reader, delimiter: dialect.delimiter()}
+	head, _ := file.Head()
+	if match := excelSeparator.FindSubmatch(head); match != nil {
+		r.delimiter = match[1][0]
+		if _, err := r.readLine(); err != nil {
+			return nil, err
+		}
+	}
+	if r.delimiter == 0 {
+		if r.delimiter, err = findDelimiter(file); err != nil {
+			return nil, err
+		}
+	}
+	const fewestRows = 3
+	for size := 0; len(r.sample) < sampleRows && (size < sampleBytes || len(r.sample) < fewestRows) && r.readRow(); {
+		r.sample = append(r.sample, Row{r.line, r.cells()})
+		size += len(r.text) + len(r.ends)
+	}
+	return r, r.Err()
+}
+
+// readRow makes the file's next row with content the current one.
+func (r *Reader) readRow() bool {
+	for r.end == nil {
+		var line []byte
+		if line, r.end = r.readLine(); r.end != nil {
+			break
+		}
+		if start := r.skipBlanks(line); isComment(start) {
+			r.keepComment(start)
+		} else if r.end = r.split(line); r.end == nil && len(r.ends) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// keepComment remembers a comment that may be the header, or a row whose name starts with #.
+func (r *Reader) keepComment(line []byte) {
+	const enough, longest = 100, 4 << 10
+	content := bytes.TrimLeft(line, "#%/")
+	tight := len(content) == len(line)-1 && len(content) > 0 && isPrinting(content[0])
+	if len(r.sample) > 0 && (!tight || len(r.hidden) == enough) || len(line) > longest {
+		return
+	}
+	// With no quotes, splitting can neither fail nor read on.
+	if r.split(bytes.ReplaceAll(content, []byte(`"`), nil)) != nil || len(r.ends) < 2 {
+		return
+	}
+	if len(r.sample) == 0 {
+		r.lastComment, r.lastCommentLine = r.cells(), r.line
+	}
+	if tight && len(r.hidden) < enough {
+		r.hidden = append(r.hidden, Row{r.line, r.cells()})
+	}
+}
+
+// Sample returns the first rows that Next has not reached.
+func (r *Reader) Sample() []Row { return r.sample[r.next:] }
+
+// Sampled reports whether the sample runs to the end of the file.
+func (r *Reader) Sampled() bool { return r.end != nil }
+
+// Spaced reports whether blanks separate the cells.
+func (r *Reader) Spaced() bool { return r.delimiter == blanks }
+
+// Next moves to the next row. After it returns false, check Err.
+func (r *Reader) Next() bool {
+	for r.failure == nil && r.advance() {
+		if r.repeatsHeader() {
+			continue
+		}
+		if r.width == 0 {
+			if r.width = len(r.header); r.width == 0 {
+				r.width = len(r.ends)
+			}
+		}
+		if len(r.ends) > r.width && !r.Ragged {
+			r.failure = r.TooWide()
+		}
+		return r.failure == nil
+	}
+	return false
+}
+
+func (r *Reader) advance() bool {
+	if r.next == len(r.sample) {
+		return r.readRow()
+	}
+	row := r.sample[r.next]
+	r.next++
+	r.line, r.text, r.ends = row.Line, r.text[:0], r.ends[:0]
+	for _, cell := range row.Cells {
+		r.text = append(r.text, cell...)
+		r.ends = append(r.ends, len(r.text))
+	}
+	return true
+}
+
+// repeatsHeader finds the seam between two joined files.
+func (r *Reader) repeatsHeader() bool {
+	return r.headerLine > 0 && string(r.cell(0)) == r.header[0] && slices.Equal(r.cells(), r.header)
+}
+
+// Err returns what ended the rows early, if anything did.
+func (r *Reader) Err() error {
+	if r.failure != nil || errors.Is(r.end, io.EOF) {
+		return r.failure
+	}
+	return r.end
+}
+
+// Close closes the file.
+func (r *Reader) Close() { r.file.Close() }
+
+// File returns the file, for messages about the whole of it.
+func (r *Reader) File() *textfile.File { return r.file }
+
+// Line is the line on which the current row starts.
+func (r *Reader) Line() int { return r.line }
+
+// Len counts the current row's cells, up to its last with content.
+func (r *Reader) Len() int { return len(r.ends) }
+
+// Width counts the cells of the header, or else of the first row.
+func (r *Reader) Width() int { return r.width }
+
+// Text returns a cell of the current row as it stands, less quotes and spaces; "" if it is absent.
+func (r *Reader) Text(column int) string { return string(r.cell(column)) }
+
+// Name returns a cell of the current row as a node's name.
+func (r *Reader) Name(column int) string { return string(r.NameBytes(column)) }
+
+// NameBytes is Name without a copy, good until the next row.
+func (r *Reader) NameBytes(column int) []byte {
+	cell := r.cell(column)
+	for _, b := range cell {
+		if !isPrinting(b) || b == '\'' || b == '+' {
+			return []byte(Name(string(cell)))
+		}
+	}
+	return cell
+}
+
+var scientific = regexp.MustCompile(`^\d(\.\d+)?[eE]\+\d+$`)
+
+// Name turns a cell into a node's name. It undoes text.Cell, composes accents, and gives back
+// the whole numbers that NumPy and MATLAB save as 1.2000e+01.
+func Name(cell string) string {
+	if scientific.MatchString(cell) {
+		if x, err := ParseNumber(cell); err == nil && x == math.Trunc(x) && x < 1<<53 {
+			return strconv.FormatFloat(x, 'f', 0, 64)
+		}
+	}
+	return norm.NFC.String(text.FromCell(cell))
+}
+
+// Errorf reports bad input in the current row.
+func (r *Reader) Errorf(format string, args ...any) error {
+	return r.file.Errorf(r.line, format, args...)
+}
+
+// TooWide reports that the current row has more cells than it should.
+func (r *Reader) TooWide() error {
+	return r.Errorf("the row has %d cells where the table has %d; put quotes around a name or number that holds the delimiter, or name the --delimiter", len(r.ends), r.width)
+}
+
+// Notes tells the user what was skipped or assumed. Call it once, after the last row.
+func (r *Reader) Notes() []string {
+	if len(r.titles) > 0 {
+		r.file.Notef(r.titles[0].Line, "skipped %s above the table, from %.60q", Count(len(r.titles), "row"), r.titles[0].Cells[0])
+	}
+	if i := slices.IndexFunc(r.hidden, func(row Row) bool { return len(row.Cells) == r.width }); i >= 0 {
+		r.file.Notef(r.hidden[i].Line, "skipped a line as a comment, though it has the shape of a row; put quotes around a name that starts with # or %%")
+	}
+	return r.file.Notes()
+}
+
+// Count writes a number of things for a message: "1 row", "2 rows".
+func Count(n int, thing string) string {
+	if n != 1 {
+		thing += "s"
+	}
+	return strconv.Itoa(n) + " " + thing
+}
