@@ -1,0 +1,87 @@
+package protocol
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+)
+
+// Algorithm is what --algorithm names: a protocol, and what the emulator must know to run it.
+type Algorithm struct {
+	// Name is the value of --algorithm.
+	Name string
+	// Iteration says in a few words what counts as one.
+	Iteration string
+	// New returns the state of one node.
+	New func() Protocol
+	// Uses lists which of "p", "sampling", "window" and "mixing" it reads. The others are refused.
+	Uses []string
+	// FixedP is set where the name itself means a value of p.
+	FixedP *float64
+	// Schedule is "poisson" or "rounds" if it runs on that one only.
+	Schedule string
+	// NeedsPositions refuses networks that have none.
+	NeedsPositions bool
+	// Pairwise promises that values change only through Node.Average, so that repair holds the
+	// sum under faults. Other algorithms run unrepaired, and are reported as drifting.
+	Pairwise bool
+	// Overheard has the partner of an exchange broadcast its reply, with its new value.
+	Overheard bool
+	// Biased marks an algorithm that does not keep the sum even on perfect links.
+	Biased bool
+	// CountsRounds makes an iteration a round in which every node calls Node.Complete once.
+	CountsRounds bool
+}
+
+var (
+	algorithmsMutex sync.RWMutex
+	algorithms      = []Algorithm{
+		{Name: "sgg", Iteration: "an exchange", New: state[sampleGreedy], Pairwise: true, Uses: []string{"p", "sampling", "window"}},
+		{Name: "randomised", Iteration: "an exchange", New: state[sampleGreedy], Pairwise: true, FixedP: new(0.0)},
+		{Name: "greedy", Iteration: "an exchange", New: state[sampleGreedy], Pairwise: true, FixedP: new(1.0), Uses: []string{"sampling", "window"}},
+		{Name: "gge", Iteration: "an exchange", New: state[eavesdropping], Pairwise: true, Overheard: true},
+		{Name: "geographic", Iteration: "an exchange over a route", New: state[geographic], NeedsPositions: true},
+		// In rounds every node would begin a route at once, and none be free to join one.
+		{Name: "path-averaging", Iteration: "a route", New: state[pathAveraging], NeedsPositions: true, Schedule: "poisson"},
+		{Name: "broadcast", Iteration: "a broadcast", New: state[broadcast], Biased: true, Uses: []string{"mixing"}},
+		{Name: "push-sum", Iteration: "a share received", New: state[pushSum]},
+		{Name: "consensus", Iteration: "a round of all nodes", New: state[consensus], Schedule: "rounds", CountsRounds: true},
+	}
+)
+
+func state[T any, P interface {
+	*T
+	Protocol
+}]() Protocol {
+	return P(new(T))
+}
+
+// Register adds an algorithm for this process. It panics if the name is taken or New is nil.
+func Register(algorithm Algorithm) {
+	algorithmsMutex.Lock()
+	defer algorithmsMutex.Unlock()
+	if algorithm.Name == "" || algorithm.New == nil {
+		panic("protocol.Register: an algorithm needs a Name and a New")
+	}
+	if slices.ContainsFunc(algorithms, func(a Algorithm) bool { return a.Name == algorithm.Name }) {
+		panic(fmt.Sprintf("protocol.Register: the name %q is taken", algorithm.Name))
+	}
+	algorithms = append(algorithms, algorithm)
+}
+
+// Algorithms lists the built-in algorithms, then the registered ones.
+func Algorithms() []Algorithm {
+	algorithmsMutex.RLock()
+	defer algorithmsMutex.RUnlock()
+	return slices.Clone(algorithms)
+}
+
+// Lookup finds an algorithm by its name.
+func Lookup(name string) (Algorithm, bool) {
+	for _, algorithm := range Algorithms() {
+		if algorithm.Name == name {
+			return algorithm, true
+		}
+	}
+	return Algorithm{}, false
+}

@@ -1,0 +1,69 @@
+package protocol
+
+import (
+	"google.golang.org/protobuf/proto"
+
+	"github.com/sample-greedy-gossip/sgg/messages"
+)
+
+// consensus is synchronous averaging with Metropolis weights, 1 / (1 + the larger degree), after
+// Xiao and Boyd, "Fast Linear Iterations for Distributed Averaging" (Systems & Control
+// Letters, 2004) and Xiao, Boyd and Lall (IPSN, 2005).
+type consensus struct {
+	round uint32
+	open  bool
+	heard int
+	pull  float64 // the weighted gaps of this round so far
+	early []neighbourState
+}
+
+type neighbourState struct {
+	from  int
+	round uint32
+	value float64
+}
+
+func (c *consensus) Busy() bool { return c.open }
+
+func (c *consensus) Tick(node Node) {
+	c.round, c.open, c.heard, c.pull = c.round+1, true, 0, 0
+	if settings := node.Settings(); settings.Unreliable {
+		// A node that was down has missed rounds, but its clock has not.
+		c.round = node.Ticks()
+		node.After(settings.RoundTrip/2, c.round)
+	}
+	node.Broadcast(&messages.State{Round: c.round, Value: node.Value()})
+	early := c.early
+	c.early = nil
+	for _, state := range early {
+		c.hear(node, state)
+	}
+}
+
+func (c *consensus) Receive(node Node, from int, message proto.Message) {
+	if state, ok := message.(*messages.State); ok {
+		c.hear(node, neighbourState{from, state.Round, state.Value})
+	}
+}
+
+func (c *consensus) hear(node Node, state neighbourState) {
+	switch degree := len(node.Neighbours()); {
+	case state.round > c.round:
+		c.early = append(c.early, state)
+	case state.round == c.round && c.open:
+		c.pull += (state.value - node.Value()) / float64(1+max(degree, node.Degree(state.from)))
+		if c.heard++; c.heard == degree {
+			c.Timeout(node, c.round)
+		}
+	}
+}
+
+// Timeout ends the round with the neighbours heard so far.
+func (c *consensus) Timeout(node Node, round uint32) {
+	if round != c.round || !c.open {
+		return
+	}
+	c.open = false
+	node.Complete(Iteration{Node: node.Index(), Partner: NoPartner, Choice: Everyone, NodeValue: node.Value(), Delta: -c.pull})
+	node.SetValue(node.Value() + c.pull)
+}

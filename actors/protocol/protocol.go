@@ -1,0 +1,140 @@
+// Package protocol holds the gossip algorithms, each a pure state machine in its own file, and
+// the interface by which a program adds its own. A protocol is stepped with an event and acts
+// through its Node: it has no I/O, clock, goroutine or generator. The package imports only messages.
+package protocol
+
+import (
+	"time"
+
+	"google.golang.org/protobuf/proto"
+)
+
+// Protocol is one node's part in an algorithm. Embed Base for the methods that you don't need.
+type Protocol interface {
+	// Tick is called when the node's clock ticks, unless the node is busy or has no neighbour.
+	Tick(node Node)
+	// Receive is called for each packet, after the node has done its part in any exchange.
+	// Other receivers share the message: don't change it, and don't keep it after the call.
+	Receive(node Node, from int, message proto.Message)
+	// Timeout is called when a timer set with Node.After runs out.
+	Timeout(node Node, id uint32)
+	// Busy makes the node skip its ticks.
+	Busy() bool
+}
+
+// Base ignores messages and timers, and is never busy.
+type Base struct{}
+
+// Receive does nothing.
+func (Base) Receive(Node, int, proto.Message) {}
+
+// Timeout does nothing.
+func (Base) Timeout(Node, uint32) {}
+
+// Busy is false.
+func (Base) Busy() bool { return false }
+
+// Node is all that a protocol can see and do. Only the emulator implements it, and it may
+// gain methods.
+type Node interface {
+	// Index is this node's number, from 0.
+	Index() int
+	// Neighbours are in ascending order. Don't change the slice.
+	Neighbours() []int32
+	// Degree is the number of neighbours of this node or of a neighbour.
+	Degree(node int) int
+	// Position is that of this node or of a neighbour, for an Algorithm that NeedsPositions.
+	Position(node int) Point
+	// Settings are the same for all nodes. Don't change them.
+	Settings() *Settings
+	// Ticks is how often this node's clock has ticked, skipped ticks included.
+	Ticks() uint32
+
+	// Value is this node's estimate of the mean.
+	Value() float64
+	// SetValue changes it. Repair knows nothing of such changes: see Average.
+	SetValue(value float64)
+
+	// Random is uniform on [0, 1), and follows from the run's seed.
+	Random() float64
+	// RandomNeighbour is uniform over the neighbours, and avoids those that repair holds for dead.
+	RandomNeighbour() int
+	// Sample is the paper's q_i, uniform on [0, 1): the neighbour's draw for one probe of the
+	// initiator. It is the same whichever of the two asks for it.
+	Sample(initiator int, probe uint32, neighbour int) float64
+
+	// Send is one transmission to a neighbour. Don't use the message afterwards.
+	Send(to int, message proto.Message)
+	// Broadcast is one transmission to all neighbours. Don't use the message afterwards.
+	Broadcast(message proto.Message)
+	// Offer answers a probe: it sends a messages.Offer with this node's value.
+	Offer(to int, probe uint32)
+	// After calls Timeout with the id, after any packets that arrive at the same instant.
+	After(delay time.Duration, id uint32)
+
+	// Average runs one iteration with a neighbour, by an exchange and a reply that keep the
+	// sum whatever the latency, and under repair whatever the faults. The node is busy until
+	// the reply. Choice and offers go to the log.
+	Average(partner int, choice Choice, offers int)
+	// Complete counts and logs an iteration that did not go through Average.
+	Complete(iteration Iteration)
+	// CountLate counts an offer that missed its window.
+	CountLate()
+}
+
+// Settings are the fixed facts of a run.
+type Settings struct {
+	// Nodes is the size of the network.
+	Nodes int
+	// Extent is the far corner of the rectangle, from (0, 0), that holds all positions.
+	Extent Point
+	// P is the probability that a neighbour is active.
+	P float64
+	// InitiatorSamples has the initiator flip its neighbours' coins.
+	InitiatorSamples bool
+	// Mixing is the weight that a node keeps on its own value when it hears a broadcast.
+	Mixing float64
+	// Window is how long a node collects offers.
+	Window time.Duration
+	// RoundTrip is the longest that a neighbour's answer can take.
+	RoundTrip time.Duration
+	// Unreliable is set when a message can be lost or repeated, so that a wait needs a timer.
+	Unreliable bool
+}
+
+// Point is a place in the plane, scaled so that the network fits the unit square.
+type Point struct{ X, Y float64 }
+
+// Iteration describes a completed iteration, for the log.
+type Iteration struct {
+	// Node began it, and Partner completed it. Partner is NoPartner if all neighbours took part.
+	Node, Partner int
+	Choice        Choice
+	// NodeValue and PartnerValue are the values before, and Delta is what the partner gained.
+	NodeValue, PartnerValue, Delta float64
+}
+
+// NoPartner is the partner in an iteration that has no single one.
+const NoPartner = -1
+
+// Choice says how a partner was found.
+type Choice uint8
+
+// The choices.
+const (
+	// Greedy is the furthest value among those known.
+	Greedy Choice = iota
+	// Fallback is a random neighbour, for want of a known value.
+	Fallback
+	// Random is a random neighbour, by design.
+	Random
+	// Routed is the end of a route.
+	Routed
+	// Everyone is all neighbours at once.
+	Everyone
+)
+
+// String is the choice's name in the log.
+func (c Choice) String() string {
+	return [...]string{"greedy", "fallback", "random", "routed", "everyone"}[c]
+}
