@@ -1,0 +1,85 @@
+// Package measure turns what nodes did into numbers and decisions: counts, the global error,
+// the trace, and when to stop. Every engine reports to it, so that they all measure alike. It
+// imports scenario, protocol and wire.
+package measure
+
+import (
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+)
+
+// Ledger is where a group of nodes notes what it does. The counts run from the start; the
+// changes and records are those since the last review.
+type Ledger struct {
+	Counts
+	Changes []Change
+	Records []Record
+	// News is set when there is something for the supervisor to review.
+	News bool
+}
+
+// Change is a node's new value.
+type Change struct {
+	Node  int32
+	Value float64
+}
+
+// Set notes a node's new value.
+func (l *Ledger) Set(node int32, value float64) {
+	l.Changes, l.News = append(l.Changes, Change{node, value}), true
+}
+
+// Note adds a record.
+func (l *Ledger) Note(record Record) { l.Records, l.News = append(l.Records, record), true }
+
+// Clear forgets the changes and records.
+func (l *Ledger) Clear() { l.Changes, l.Records, l.News = l.Changes[:0], l.Records[:0], false }
+
+// What is the sort of a record.
+type What uint8
+
+// The sorts of record.
+const (
+	Exchange What = iota
+	Packet
+	Retry
+	Suspect
+	Restore
+	Crash
+	Recover
+	Partition
+	Heal
+)
+
+// Record is one thing that happened.
+type Record struct {
+	At   time.Duration
+	What What
+	// Node acted and Peer was acted on. In a partition's records, Node is the partition's number.
+	Node, Peer int32
+
+	Iteration               int64
+	Choice                  protocol.Choice
+	Declined                bool
+	Offers                  int32
+	NodeValue, PartnerValue float64
+	// Delta moved to the partner in an exchange, and to the node when it suspects or restores.
+	Delta float64
+
+	Message         proto.Message
+	Transmission    uint32
+	Lost, Duplicate bool
+}
+
+// Detail says which records nodes write. Crashes and recoveries are always written.
+type Detail uint8
+
+// The levels of detail. Each includes those before it.
+const (
+	FaultsOnly Detail = iota
+	Exchanges
+	Packets
+)

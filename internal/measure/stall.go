@@ -1,0 +1,96 @@
+package measure
+
+import (
+	"math"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+)
+
+// Cause says why a run stalled.
+type Cause string
+
+// The causes of a stall.
+const (
+	// Rounding: linked nodes agree as closely as a float64 lets them.
+	Rounding Cause = "rounding"
+	// Drift: the nodes agree, on a value that is not the mean.
+	Drift Cause = "drift"
+	// AllDown: no node is alive, and none will recover.
+	AllDown Cause = "all_down"
+	// NoLinks: no two live nodes can reach each other, so a limit on work can never be reached.
+	NoLinks Cause = "no_links"
+)
+
+const (
+	// farWithin is the share of the target below which nodes count as agreed.
+	farWithin = 1e-3
+	// roundingUnits is the gap, in units of the last place, that rounding alone can keep open.
+	roundingUnits = 64
+)
+
+// stallWatch looks, ever more rarely, for nodes that agree on values that miss the target.
+type stallWatch struct {
+	next     time.Duration
+	interval time.Duration
+	// rounding is the widest gap that rounding explains.
+	rounding float64
+	best     float64
+	// since is when the signs of a stall began, or 0.
+	since time.Duration
+}
+
+func newStallWatch(s *scenario.Scenario) stallWatch {
+	largest, slowest := 0.0, s.Clocks.Period(0)
+	for _, value := range s.Values {
+		if size := math.Abs(value); size > largest {
+			largest = size
+		}
+	}
+	for node := range s.Clocks.Rates {
+		slowest = max(slowest, s.Clocks.Period(node))
+	}
+	rounding := roundingUnits * (math.Nextafter(largest, math.Inf(1)) - largest)
+	if s.Repair != nil {
+		rounding *= float64(s.Nodes()) // a link's running total can reach the sum of all values
+	}
+	interval := 10 * (slowest + s.Settings.Window + s.Settings.RoundTrip)
+	return stallWatch{next: interval, interval: interval, rounding: rounding, best: math.Inf(1)}
+}
+
+// restart forgets the signs so far, after a fault.
+func (w *stallWatch) restart() { w.since, w.best = 0, math.Inf(1) }
+
+// look returns the cause of a stall, or "". Call it only when the target is missed.
+func (w *stallWatch) look(s *scenario.Scenario, t *tracker, now time.Duration) Cause {
+	relativeError := t.exactError()
+	improving := relativeError < w.best
+	w.best = min(w.best, relativeError)
+	agreed := t.disagreement() <= s.Limits.Target*farWithin || !improving && w.linksAgree(s, t)
+	if !agreed {
+		w.since = 0
+		return ""
+	}
+	if w.since == 0 {
+		w.since = now
+	}
+	if s.Repair != nil && now-w.since < s.Repair.Settle {
+		return ""
+	}
+	drifts := s.Algorithm.Biased || s.Settings.Unreliable && s.Repair == nil
+	if drifts && t.largestDeviation(t.values) > w.rounding {
+		return Drift
+	}
+	return Rounding
+}
+
+func (w *stallWatch) linksAgree(s *scenario.Scenario, t *tracker) bool {
+	for node, value := range t.values {
+		for _, other := range s.Neighbours(node) {
+			if t.piece[node] != nowhere && t.piece[other] == t.piece[node] && math.Abs(value-t.values[other]) > w.rounding {
+				return false
+			}
+		}
+	}
+	return true
+}

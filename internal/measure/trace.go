@@ -1,0 +1,61 @@
+package measure
+
+import (
+	"slices"
+	"time"
+)
+
+// Point is one snapshot of a run's progress.
+type Point struct {
+	At                                 time.Duration
+	Iterations, Transmissions, Packets int64
+	RelativeError                      float64
+	Alive                              int
+	Lost, Retries, Suspicions          int64
+	// Faults is how many crashes, recoveries, partitions and heals there have been.
+	Faults int64
+	// pinned points mark scripted faults, and survive thinning.
+	pinned bool
+}
+
+// maxPoints bounds a trace, apart from its pinned points.
+const maxPoints = 1024
+
+// trace keeps one point for each stride of iterations, and doubles the stride when it is full.
+type trace struct {
+	points []Point
+	pinned int
+	// The stride is 1<<shift.
+	shift uint
+}
+
+func (t *trace) due(iterations int64) bool {
+	return len(t.points) == 0 || iterations>>t.shift != t.points[len(t.points)-1].Iterations>>t.shift
+}
+
+func (t *trace) add(point *Point) {
+	if point.pinned {
+		t.pinned++
+	}
+	for len(t.points)-t.pinned >= maxPoints {
+		t.shift++
+		previous := int64(-1)
+		t.points = slices.DeleteFunc(t.points, func(p Point) bool {
+			stride := p.Iterations >> t.shift
+			repeat := stride == previous
+			previous = stride
+			return repeat && !p.pinned
+		})
+	}
+	t.points = append(t.points, *point)
+}
+
+// end makes the point the last, in place of one from the same moment.
+func (t *trace) end(point Point) {
+	last := &t.points[len(t.points)-1]
+	if last.At == point.At && last.Iterations == point.Iterations {
+		*last = point
+	} else {
+		t.points = append(t.points, point)
+	}
+}

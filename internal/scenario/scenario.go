@@ -1,0 +1,89 @@
+// Package scenario is one run as plain data: neighbour lists, values, clocks, links, faults and
+// limits, with the keyed draws that every engine must make alike. It imports keyed and protocol.
+package scenario
+
+import (
+	"math"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+)
+
+// Scenario is read-only once a run has begun.
+type Scenario struct {
+	Draws
+	// The neighbours of node i are Adjacent[Offsets[i]:Offsets[i+1]], in ascending order.
+	Offsets  []int
+	Adjacent []int32
+	// Name is for messages to the user.
+	Name      func(node int) string
+	Positions []protocol.Point
+	Values    []float64
+
+	Algorithm protocol.Algorithm
+	Settings  protocol.Settings
+	Clocks    Clocks
+	Links     Links
+	Faults    Faults
+	// Repair is nil when it is off, or when nothing can be lost.
+	Repair *Repair
+	Limits Limits
+}
+
+// Nodes is the size of the network.
+func (s *Scenario) Nodes() int { return len(s.Values) }
+
+// Neighbours lists those of one node.
+func (s *Scenario) Neighbours(node int) []int32 {
+	return s.Adjacent[s.Offsets[node]:s.Offsets[node+1]]
+}
+
+// Clocks say when nodes tick.
+type Clocks struct {
+	// Rate is in ticks a second. Rates, if not nil, has one for each node.
+	Rate  float64
+	Rates []float64
+	// Rounds has all nodes tick together, at fixed intervals.
+	Rounds bool
+}
+
+// Period is the mean time between a node's ticks.
+func (c *Clocks) Period(node int) time.Duration {
+	return time.Duration(math.Round(float64(time.Second) / c.rate(node)))
+}
+
+func (c *Clocks) rate(node int) float64 {
+	if c.Rates != nil {
+		return c.Rates[node]
+	}
+	return c.Rate
+}
+
+// Repair holds the timing of failure detection.
+type Repair struct {
+	// FailureTimeout is the silence after which a node holds a neighbour for dead.
+	FailureTimeout time.Duration
+	// Settle is how long repair may take to act on a fault.
+	Settle time.Duration
+}
+
+// Limits end a run. Zero means no limit.
+type Limits struct {
+	Target        float64
+	Iterations    int64
+	Transmissions int64
+	Duration      time.Duration
+	// Grace is added to the time that exchanges get to finish, for a real clock that runs late.
+	Grace time.Duration
+}
+
+// EndOfTime is the latest emulated time, about 146 years: far enough from overflow to add any delay to.
+const EndOfTime = time.Duration(1 << 62)
+
+// Deadline is when ticks and faults end.
+func (l *Limits) Deadline() time.Duration {
+	if l.Duration == 0 {
+		return math.MaxInt64
+	}
+	return l.Duration
+}
