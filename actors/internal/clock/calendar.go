@@ -1,0 +1,79 @@
+package clock
+
+import (
+	"math"
+	"math/bits"
+	"time"
+)
+
+const (
+	ringSize = 64
+	never    = math.MaxInt64
+)
+
+// calendar sorts events into frames of equal width: the next few in a ring, the rest in a heap.
+// Packets and timers fall in the ring, so that only ticks pay for the heap.
+type calendar struct {
+	width time.Duration
+	// frame is the number of the present frame, and start its first instant.
+	frame int64
+	start time.Duration
+	ring  [ringSize][]Event
+	// filled has a bit for each slot of the ring that holds events.
+	filled uint64
+	// spare holds emptied slots. Reusing the latest keeps them few, and in the cache.
+	spare [][]Event
+	far   heap
+}
+
+func (c *calendar) push(event *Event) {
+	ahead := uint64(event.At-c.start) / uint64(c.width)
+	if ahead >= ringSize {
+		c.far.push(*event)
+		return
+	}
+	slot := (uint64(c.frame) + ahead) % ringSize
+	if c.filled&(1<<slot) == 0 {
+		c.filled |= 1 << slot
+		c.ring[slot] = c.empty()
+	}
+	c.ring[slot] = append(c.ring[slot], *event)
+}
+
+// next is the number of the first frame that holds an event, or never.
+func (c *calendar) next() int64 {
+	next := int64(never)
+	if c.filled != 0 {
+		next = c.frame + int64(bits.TrailingZeros64(bits.RotateLeft64(c.filled, -int(c.frame%ringSize))))
+	}
+	if len(c.far) > 0 && (c.filled == 0 || c.far[0].At < time.Duration(next)*c.width) {
+		next = int64(c.far[0].At / c.width)
+	}
+	return next
+}
+
+// advance moves to a frame, which must be no later than next.
+func (c *calendar) advance(frame int64) { c.frame, c.start = frame, time.Duration(frame)*c.width }
+
+// take removes the present frame's events, in no order. Recycle the slice afterwards.
+func (c *calendar) take() (events []Event) {
+	if slot := uint64(c.frame) % ringSize; c.filled&(1<<slot) != 0 {
+		c.filled &^= 1 << slot
+		events = c.ring[slot]
+	} else {
+		events = c.empty()
+	}
+	for len(c.far) > 0 && c.far[0].At < c.start+c.width {
+		events = append(events, c.far.pop())
+	}
+	return events
+}
+
+func (c *calendar) recycle(events []Event) { c.spare = append(c.spare, events[:0]) }
+
+func (c *calendar) empty() (events []Event) {
+	if last := len(c.spare) - 1; last >= 0 {
+		events, c.spare = c.spare[last], c.spare[:last]
+	}
+	return events
+}

@@ -1,0 +1,82 @@
+// Package clock decides when events reach nodes. The virtual clocks deliver them in one total
+// order, as fast as they can; the real clock releases each at its moment of wall time. It knows
+// nothing of gossip, and imports nothing of the project.
+package clock
+
+import (
+	"time"
+
+	"google.golang.org/protobuf/proto"
+)
+
+// Event is one delivery to a node.
+type Event struct {
+	At time.Duration
+	To int32
+	// From is the sender of a packet, or one of the sources below.
+	From Source
+	// Number tells one source's events apart: a sender's transmission, or a timer's id.
+	Number uint32
+	// Note is the emulator's own, and is no part of the message.
+	Note    uint32
+	Message proto.Message
+}
+
+// Source is a node's index, or a cause within the receiver itself. At one instant a node gets its
+// events in the order of their sources: packets first, so a window closes after them, and ticks last.
+type Source uint32
+
+// The sources that are not senders.
+const (
+	lastSender Source = 1<<31 - 1 + iota
+	Script
+	Churn
+	Timer
+	Alarm
+	Tick
+)
+
+// IsPacket reports whether the source is a sender.
+func (s Source) IsPacket() bool { return s <= lastSender }
+
+func (s Source) class() Source { return max(s, lastSender) }
+
+// before is the total order of events.
+func (e *Event) before(other *Event) bool {
+	switch {
+	case e.At != other.At:
+		return e.At < other.At
+	case e.From.class() != other.From.class():
+		return e.From < other.From
+	case e.To != other.To:
+		return e.To < other.To
+	case e.From != other.From:
+		return e.From < other.From
+	case e.Number != other.Number:
+		return e.Number < other.Number
+	}
+	return e.Note < other.Note
+}
+
+// Queue takes events for the future, or for the present instant.
+type Queue interface{ Push(Event) }
+
+// Mailbox hands an event to an actor's Receive. It must not keep the event.
+type Mailbox interface{ InvokeUserMessage(event any) }
+
+// Panic is a panic in a node.
+type Panic struct {
+	Node   int32
+	Reason any
+}
+
+// Virtual is a clock that jumps from event to event.
+type Virtual interface {
+	// Lanes is how many groups of nodes run at once.
+	Lanes() int
+	// Lane returns one group, the nodes from first up to end, and the queue that they push to.
+	Lane(lane int) (first, end int, queue Queue)
+	// Step delivers the next events, up to a moment at which the run can be reviewed, and returns it.
+	Step() (time.Duration, *Panic)
+	Close()
+}

@@ -1,0 +1,149 @@
+package clock
+
+import (
+	"time"
+)
+
+// Framed is the fast virtual clock, for links whose least latency is above zero. It cuts time into
+// frames of that width. Nothing sent in a frame arrives in it, so within one the nodes cannot
+// affect each other: they can run in any order, and on any number of threads, with the same result.
+type Framed struct {
+	lanes []*lane
+	width time.Duration
+	// perLane is the number of nodes in each lane but the last.
+	perLane int32
+	// side is which of a lane's two sets of outboxes is being filled.
+	side int
+	crew *crew
+}
+
+// lane is a run of consecutive nodes with their own calendar, on one thread.
+type lane struct {
+	calendar
+	clock      *Framed
+	number     int
+	first, end int32
+	mailboxes  []Mailbox
+	// frameEnd is 0 until the first frame opens.
+	frameEnd time.Duration
+	// soon holds the timers and ticks that the present node sets within the present frame.
+	soon     heap
+	current  Event
+	orderer  orderer
+	outboxes [2][][]Event
+	// earliestOut is the time of the first event in the outboxes being filled.
+	earliestOut time.Duration
+	failure     *Panic
+	_           [64]byte // keeps two lanes off one cache line
+}
+
+// NewFramed returns a clock for the nodes behind these mailboxes.
+func NewFramed(mailboxes []Mailbox, leastLatency time.Duration, threads int) *Framed {
+	nodes := int32(len(mailboxes))
+	f := &Framed{width: leastLatency, perLane: (nodes + int32(threads) - 1) / int32(threads)}
+	for first := int32(0); first < nodes; first += f.perLane {
+		f.lanes = append(f.lanes, &lane{
+			calendar: calendar{width: leastLatency}, clock: f, number: len(f.lanes),
+			first: first, end: min(first+f.perLane, nodes), mailboxes: mailboxes, earliestOut: never,
+			outboxes: [2][][]Event{make([][]Event, threads), make([][]Event, threads)},
+		})
+	}
+	if len(f.lanes) > 1 {
+		f.crew = newCrew(len(f.lanes), func(lane int) { f.lanes[lane].run() })
+	}
+	return f
+}
+
+// Lanes is the number of threads.
+func (f *Framed) Lanes() int { return len(f.lanes) }
+
+// Lane returns one thread's nodes and queue.
+func (f *Framed) Lane(lane int) (first, end int, queue Queue) {
+	l := f.lanes[lane]
+	return int(l.first), int(l.end), l
+}
+
+// Close stops the threads.
+func (f *Framed) Close() {
+	if f.crew != nil {
+		f.crew.close()
+	}
+}
+
+// Step runs the next frame that holds an event, and returns its end.
+func (f *Framed) Step() (time.Duration, *Panic) {
+	frame := int64(never)
+	for _, l := range f.lanes {
+		if frame = min(frame, l.next()); l.earliestOut != never {
+			frame = min(frame, int64(l.earliestOut/f.width))
+		}
+	}
+	for _, l := range f.lanes {
+		l.advance(frame)
+	}
+	if f.side ^= 1; f.crew != nil {
+		f.crew.runAll()
+	} else {
+		f.lanes[0].run()
+	}
+	for _, l := range f.lanes {
+		if l.failure != nil {
+			return l.frameEnd, l.failure
+		}
+	}
+	return f.lanes[0].frameEnd, nil
+}
+
+// Push adds an event.
+func (l *lane) Push(event Event) {
+	switch {
+	case event.To < l.first || event.To >= l.end:
+		outbox := &l.outboxes[l.clock.side][event.To/l.clock.perLane]
+		*outbox, l.earliestOut = append(*outbox, event), min(l.earliestOut, event.At)
+	case event.At < l.frameEnd:
+		l.soon.push(event)
+	default:
+		l.push(&event)
+	}
+}
+
+func (l *lane) run() {
+	defer func() {
+		if reason := recover(); reason != nil {
+			l.failure = &Panic{l.current.To, reason}
+		}
+	}()
+	l.frameEnd, l.earliestOut = l.start+l.width, never
+	if l.clock.crew != nil {
+		l.collect()
+	}
+	events := l.take()
+	for _, key := range l.orderer.order(events, l.first, l.end) {
+		event := &events[key&positionMask]
+		for len(l.soon) > 0 && (l.soon[0].To != event.To || l.soon[0].before(event)) {
+			l.deliverSoon()
+		}
+		l.current.To = event.To
+		l.mailboxes[event.To].InvokeUserMessage(event)
+	}
+	for len(l.soon) > 0 {
+		l.deliverSoon()
+	}
+	l.recycle(events)
+}
+
+func (l *lane) deliverSoon() {
+	l.current = l.soon.pop()
+	l.mailboxes[l.current.To].InvokeUserMessage(&l.current)
+}
+
+// collect takes in what the other lanes sent here during the last frame.
+func (l *lane) collect() {
+	for _, other := range l.clock.lanes {
+		outbox := &other.outboxes[l.clock.side^1][l.number]
+		for i := range *outbox {
+			l.push(&(*outbox)[i])
+		}
+		*outbox = (*outbox)[:0]
+	}
+}

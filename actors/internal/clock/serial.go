@@ -1,0 +1,83 @@
+package clock
+
+import "time"
+
+// Serial is the plain virtual clock: one heap, on one thread. It alone can run links with no
+// latency, whose packets it delivers in the order sent.
+type Serial struct {
+	mailboxes []Mailbox
+	together  bool
+	now       time.Duration
+	future    heap
+	instant   []Event // packets sent and due now
+	spare     []Event
+	current   Event
+}
+
+// NewSerial returns a clock for the nodes behind these mailboxes. If together is set, all ticks
+// of an instant come before the packets that they send, and so do all timers. Otherwise one
+// tick and all that follows from it at that instant finish before the next.
+func NewSerial(mailboxes []Mailbox, together bool) *Serial {
+	return &Serial{mailboxes: mailboxes, together: together}
+}
+
+// Lanes is 1.
+func (s *Serial) Lanes() int { return 1 }
+
+// Lane holds all nodes.
+func (s *Serial) Lane(int) (first, end int, queue Queue) { return 0, len(s.mailboxes), s }
+
+// Close has nothing to stop.
+func (s *Serial) Close() {}
+
+// Push adds an event.
+func (s *Serial) Push(event Event) {
+	if event.At == s.now && event.From.IsPacket() {
+		s.instant = append(s.instant, event)
+	} else {
+		s.future.push(event)
+	}
+}
+
+// Step delivers the next event and all others of its instant, short of another tick.
+func (s *Serial) Step() (now time.Duration, failure *Panic) {
+	defer func() {
+		if reason := recover(); reason != nil {
+			now, failure = s.now, &Panic{s.current.To, reason}
+		}
+	}()
+	// No route is longer than a few times the network, but a protocol may echo for ever.
+	waves := 100*len(s.mailboxes) + 1000
+	s.now = s.future[0].At
+	for s.deliverNext(); len(s.instant) > 0 || s.dueNow() && s.future[0].From != Tick; waves-- {
+		if waves == 0 {
+			return s.now, &Panic{s.current.To, "its messages and timers go round without end at one instant"}
+		}
+		if len(s.instant) > 0 {
+			s.deliverInstant()
+		} else {
+			s.deliverNext()
+		}
+	}
+	return s.now, nil
+}
+
+func (s *Serial) dueNow() bool { return len(s.future) > 0 && s.future[0].At == s.now }
+
+func (s *Serial) deliverNext() {
+	class := s.future[0].From.class()
+	for more := true; more; more = (s.together || class != Tick) && s.dueNow() && s.future[0].From.class() == class {
+		s.current = s.future.pop()
+		s.mailboxes[s.current.To].InvokeUserMessage(&s.current)
+	}
+}
+
+func (s *Serial) deliverInstant() {
+	wave := s.instant
+	s.instant = s.spare[:0]
+	for i := range wave {
+		s.current.To = wave[i].To
+		s.mailboxes[wave[i].To].InvokeUserMessage(&wave[i])
+	}
+	s.spare = wave
+}

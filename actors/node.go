@@ -1,0 +1,120 @@
+package actors
+
+import (
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
+	"github.com/sample-greedy-gossip/sgg/actors/internal/pairwise"
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+)
+
+// node is the actor for one node of the network, on either clock. It turns events into steps of
+// its protocol. What most deliveries touch comes first, to share a cache line.
+type node struct {
+	lane     *lane
+	protocol protocol.Protocol
+	value    float64
+	index    int32
+	// down has a bit for each thing that keeps the node off.
+	down          uint8
+	transmissions int64
+	received      int64
+	exchanger     pairwise.Exchanger
+
+	ticks uint32
+	// draws counts the node's own random numbers since its last tick.
+	draws  uint32
+	rounds int64
+	// held are the timers that ran out while the node was down.
+	held []clock.Event
+}
+
+// Receive handles one event.
+func (n *node) Receive(ctx actor.Context) {
+	event, ok := ctx.Message().(*clock.Event)
+	if !ok {
+		return
+	}
+	if n.lane.wall != nil {
+		n.receiveConcurrently(event)
+		return
+	}
+	n.lane.now = event.At
+	n.handle(event)
+}
+
+func (n *node) handle(event *clock.Event) {
+	switch {
+	case event.From.IsPacket():
+		n.lane.Underway--
+		n.receivePacket(event)
+	case event.From == clock.Tick:
+		n.tick(event.At)
+	case event.From == clock.Script || event.From == clock.Churn:
+		n.switchPower(event)
+	default:
+		n.lane.Underway--
+		n.timeout(event)
+	}
+}
+
+func (n *node) receivePacket(packet *clock.Event) {
+	lane := n.lane
+	if lane.detail == measure.Packets {
+		lane.notePacket(packet, n.down != 0)
+	}
+	if n.down != 0 {
+		lane.Lost++
+		return
+	}
+	lane.Events++
+	n.received++
+	n.exchanger.Receive(n, int(packet.From), packet.Message, packet.Note&^marks)
+	n.protocol.Receive(n, int(packet.From), packet.Message)
+	if packet.Note&reusableMark != 0 {
+		lane.reclaim(packet.Message)
+	}
+}
+
+// tick keeps the clock going even when the node ignores it, so that one seed means one set of
+// tick times whatever else differs.
+func (n *node) tick(due time.Duration) {
+	lane := n.lane
+	n.ticks, n.draws = n.ticks+1, 0
+	n.scheduleTick(due)
+	if lane.halted || n.down != 0 || due > lane.scenario.Limits.Deadline() {
+		return
+	}
+	lane.Events++
+	switch {
+	case len(n.Neighbours()) == 0:
+		return
+	case n.exchanger.Busy() || n.protocol.Busy():
+		lane.SkippedTicks++
+	default:
+		n.protocol.Tick(n)
+	}
+	n.exchanger.Ticked(n)
+}
+
+func (n *node) scheduleTick(last time.Duration) {
+	next := min(last, scenario.EndOfTime) + n.lane.scenario.UntilTick(int(n.index), n.ticks)
+	n.lane.queue.Push(clock.Event{At: next, To: n.index, From: clock.Tick})
+}
+
+func (n *node) timeout(timer *clock.Event) {
+	if n.down != 0 {
+		n.held = append(n.held, *timer)
+		return
+	}
+	n.lane.Events++
+	if timer.From == clock.Alarm {
+		n.exchanger.Alarm(n, int(timer.Note), timer.Number)
+	} else {
+		n.protocol.Timeout(n, timer.Number)
+	}
+}

@@ -1,0 +1,93 @@
+package actors
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/sample-greedy-gossip/sgg/internal/measure"
+)
+
+// supervisor is the parent of all node actors. It starts and stops them, turns their reports into
+// snapshots of the global error, decides when the run is over, and fails it if a node panics.
+type supervisor struct {
+	population *population
+	referee    *measure.Referee
+	// answer gives the clock the supervisor's verdict on each request.
+	answer func(verdict)
+	// failure is the first thing that went wrong. Every later verdict carries it.
+	failure error
+	// living counts the nodes that were told to stop and have not yet.
+	living int
+}
+
+// The requests that a clock makes of the supervisor.
+type (
+	// start has it spawn the nodes, in the way that the clock needs them.
+	start struct {
+		spawn func(parent actor.Context) error
+	}
+	// report brings what the nodes have noted since the last one.
+	report struct {
+		ctx     context.Context
+		now     time.Duration
+		ledgers []*measure.Ledger
+	}
+	// dismiss has it stop the nodes, and answer when all have stopped.
+	dismiss struct{}
+)
+
+type verdict struct {
+	measure.Orders
+	err error
+}
+
+// Receive handles one request.
+func (s *supervisor) Receive(ctx actor.Context) {
+	switch request := ctx.Message().(type) {
+	case *report:
+		s.attempt(func() (measure.Orders, error) { return s.referee.Review(request.ctx, request.now, request.ledgers) })
+	case *start:
+		s.attempt(func() (measure.Orders, error) { return measure.Orders{}, request.spawn(ctx) })
+	case *dismiss:
+		spawned := slices.DeleteFunc(slices.Clone(s.population.pids), func(pid *actor.PID) bool { return pid == nil })
+		s.living = len(spawned) + 1
+		for _, pid := range spawned {
+			ctx.Stop(pid)
+		}
+		s.countStopped()
+	case *actor.Terminated:
+		s.countStopped()
+	}
+}
+
+func (s *supervisor) countStopped() {
+	if s.living--; s.living == 0 {
+		s.answer(verdict{err: s.failure})
+	}
+}
+
+// attempt answers even if the work panics, as an observer's may: a restart would leave the clock waiting.
+func (s *supervisor) attempt(work func() (measure.Orders, error)) {
+	var orders measure.Orders
+	defer func() {
+		if reason := recover(); reason != nil {
+			s.failure = fmt.Errorf("the supervisor panicked: %v", reason)
+		}
+		s.answer(verdict{orders, s.failure})
+	}()
+	if s.failure == nil {
+		orders, s.failure = work()
+	}
+}
+
+// HandleFailure fails the run. Proto.Actor would by default restart the node, and lose its value.
+func (s *supervisor) HandleFailure(_ *actor.ActorSystem, _ actor.Supervisor, child *actor.PID, _ *actor.RestartStatistics, reason, _ any) {
+	if s.failure == nil {
+		index := slices.IndexFunc(s.population.pids, child.Equal)
+		s.failure = fmt.Errorf("node %q panicked: %v", s.population.scenario.Name(index), reason)
+	}
+}
