@@ -1,0 +1,57 @@
+package settings
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+)
+
+// Shown lists the settings that a saved form holds: those given, and those whose default is zero.
+func Shown(target any) (shown []Setting) {
+	for _, setting := range Of(target) {
+		if setting.Given() || setting.zeroIsDefault {
+			shown = append(shown, setting)
+		}
+	}
+	return shown
+}
+
+// MarshalJSON writes the settings as one object, in the order of their fields.
+func MarshalJSON(target any) ([]byte, error) {
+	var members [][]byte
+	for _, setting := range Shown(target) {
+		value, err := json.Marshal(setting.Value())
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", setting.Name, err)
+		}
+		members = append(members, fmt.Appendf(nil, "%q:%s", setting.Name, value))
+	}
+	return fmt.Appendf(nil, "{%s}", bytes.Join(members, []byte(","))), nil
+}
+
+// UnmarshalJSON reads what MarshalJSON wrote.
+func UnmarshalJSON(data []byte, target any) error {
+	var members map[string]any
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.UseNumber()
+	if err := decoder.Decode(&members); err != nil {
+		return err
+	}
+	for name, member := range members {
+		setting, err := Find(target, name)
+		if err != nil {
+			return err
+		}
+		values, isList := member.([]any)
+		if !isList {
+			values = []any{member}
+		}
+		setting.Clear()
+		for _, value := range values {
+			if err := setting.Set(fmt.Sprint(value)); err != nil {
+				return fmt.Errorf("%s: %w", name, err)
+			}
+		}
+	}
+	return nil
+}

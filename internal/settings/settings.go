@@ -1,0 +1,181 @@
+// Package settings reads a struct's tagged fields as named settings, so that one definition serves
+// flags, config files, JSON and sweeps. It imports input and text.
+//
+// A field's json tag is its name, help its description, and arg a word for its value; FILE marks a
+// path. The zero value means "not given". So a 0 is refused, unless the field is a pointer or has
+// no omitempty, which says that zero is its default.
+package settings
+
+import (
+	"encoding"
+	"math"
+	"reflect"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/text"
+)
+
+// Setting is one field of one struct.
+type Setting struct {
+	Name, Arg, Help string
+	// Group is the heading under which help lists it.
+	Group         string
+	zeroIsDefault bool
+	field         reflect.Value
+}
+
+// Of lists the settings of the struct that target points to, with those of embedded structs.
+func Of(target any) []Setting { return collect(reflect.ValueOf(target).Elem(), "") }
+
+func collect(value reflect.Value, group string) (all []Setting) {
+	for field, content := range value.Fields() {
+		if heading := field.Tag.Get("group"); heading != "" {
+			group = heading
+		}
+		name, options, _ := strings.Cut(field.Tag.Get("json"), ",")
+		if field.Anonymous {
+			all = append(all, collect(content, group)...)
+		} else if name != "" && name != "-" {
+			all = append(all, Setting{name, field.Tag.Get("arg"), field.Tag.Get("help"), group, options == "", content})
+		}
+	}
+	return all
+}
+
+// Find returns the setting of that name, or an error that suggests the nearest.
+func Find(target any, name string) (Setting, error) {
+	var names []string
+	for _, setting := range Of(target) {
+		if setting.Name == name {
+			return setting, nil
+		}
+		names = append(names, setting.Name)
+	}
+	return Setting{}, input.Errorf("there is no setting %q; did you mean %q?", name, text.Nearest(name, names))
+}
+
+// Given reports whether it has a value other than zero.
+func (s Setting) Given() bool { return !s.field.IsZero() }
+
+// Clear takes its value away.
+func (s Setting) Clear() { s.field.SetZero() }
+
+// IsPath reports whether it names a file.
+func (s Setting) IsPath() bool { return s.Arg == "FILE" }
+
+// IsList reports whether Set adds to its values, in place of replacing one.
+func (s Setting) IsList() bool { return s.field.Kind() == reflect.Slice }
+
+// IsSwitch reports whether it is true or false.
+func (s Setting) IsSwitch() bool { return s.field.Kind() == reflect.Bool }
+
+// Value is a string, number, bool or list of strings, or nil if a pointer is not given.
+func (s Setting) Value() any {
+	field := reflect.Indirect(s.field)
+	if !field.IsValid() {
+		return nil
+	}
+	if printer, ok := field.Interface().(interface{ String() string }); ok {
+		return printer.String()
+	}
+	return field.Interface()
+}
+
+// Set reads the value as a user types it. An error does not name the setting.
+func (s Setting) Set(typed string) error {
+	if s.IsList() {
+		s.field.Set(reflect.Append(s.field.Slice3(0, s.field.Len(), s.field.Len()), reflect.ValueOf(typed)))
+		return nil
+	}
+	if s.field.Kind() == reflect.Pointer {
+		value := reflect.New(s.field.Type().Elem())
+		if err := parse(typed, value.Interface()); err != nil {
+			return err
+		}
+		s.field.Set(value)
+		return nil
+	}
+	if err := parse(typed, s.field.Addr().Interface()); err != nil {
+		return err
+	}
+	switch {
+	case s.Given() || s.zeroIsDefault || s.IsSwitch():
+		return nil
+	case s.field.Kind() == reflect.String:
+		return input.Errorf("it is empty; give a value, or leave the setting out")
+	}
+	return input.Errorf("it must be above 0; raise it, or leave the setting out")
+}
+
+func parse(typed string, target any) (err error) {
+	trimmed := strings.TrimSpace(typed)
+	switch target := target.(type) {
+	case *string:
+		*target = typed
+	case encoding.TextUnmarshaler:
+		err = target.UnmarshalText([]byte(trimmed))
+	case *time.Duration:
+		*target, err = ParseDuration(trimmed)
+	case *bool:
+		*target, err = parseSwitch(trimmed)
+	case *float64:
+		*target, err = parseNumber(trimmed)
+	case *int:
+		var whole int64
+		whole, err = parseWhole(trimmed)
+		*target = int(whole)
+	case *int64:
+		*target, err = parseWhole(trimmed)
+	case *uint64:
+		if *target, err = strconv.ParseUint(trimmed, 10, 64); err != nil {
+			err = input.Errorf("%q is not a whole number from 0 up; write one such as 42", typed)
+		}
+	default:
+		panic("settings: no parser for " + reflect.TypeOf(target).String())
+	}
+	return err
+}
+
+func parseSwitch(typed string) (bool, error) {
+	switch strings.ToLower(typed) {
+	case "true", "yes", "on", "1":
+		return true, nil
+	case "false", "no", "off", "0":
+		return false, nil
+	}
+	return false, input.Errorf("%q is neither true nor false; write one of those", typed)
+}
+
+func parseNumber(typed string) (float64, error) {
+	number, err := strconv.ParseFloat(typed, 64)
+	if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
+		return 0, input.Errorf("%q is not a finite number; write one such as 0.5 or 1e-6", typed)
+	}
+	return number, nil
+}
+
+func parseWhole(typed string) (int64, error) {
+	if whole, err := strconv.ParseInt(typed, 10, 64); err == nil {
+		return whole, nil
+	}
+	number, err := strconv.ParseFloat(typed, 64)
+	if err != nil || !strings.ContainsAny(typed, "eE") || number != math.Trunc(number) || math.Abs(number) > 1<<53 {
+		return 0, input.Errorf("%q is not a whole number that fits; write one such as 1000 or 1e6", typed)
+	}
+	return int64(number), nil
+}
+
+// ParseDuration reads a time with its unit. A bare number could be seconds or milliseconds, so only 0 may be one.
+func ParseDuration(typed string) (time.Duration, error) {
+	duration, err := time.ParseDuration(strings.ReplaceAll(typed, " ", ""))
+	if err != nil {
+		return 0, input.Errorf("%q is not a time; write it with its unit, such as 3ms, 20s or 1h30m", typed)
+	}
+	if duration < 0 {
+		return 0, input.Errorf("%q is negative; write a time from 0 up", typed)
+	}
+	return duration, nil
+}

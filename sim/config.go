@@ -1,0 +1,132 @@
+package sim
+
+import (
+	"io"
+	"strings"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/settings"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
+)
+
+// Config describes a run. A zero field takes its default, so the zero Config is the paper's
+// network with the bumps field, p = 0.5, seed 1 and ideal links, to a relative error of 1e-3.
+// A field is a pointer where 0 is a value of its own: write P: new(0.0). Each field's JSON name is
+// also its flag and its key in a config file.
+type Config struct {
+	network.Spec `group:"Network and values"`
+
+	Algorithm string   `json:"algorithm,omitempty" group:"Algorithm" help:"sgg, randomised, greedy, gge, geographic, path-averaging, broadcast, push-sum or consensus (default sgg)"`
+	P         *float64 `json:"p,omitempty" help:"chance that a neighbour answers a probe; higher takes fewer iterations, each with more messages (default 0.5)"`
+	Sampling  string   `json:"sampling,omitempty" help:"who flips the coins: each neighbour, or the initiator on links without broadcast (default neighbour)"`
+	Mixing    *float64 `json:"mixing,omitempty" help:"broadcast: weight that a hearer keeps on its own value; higher is slower and less biased (default 0.5)"`
+	Seed      *uint64  `json:"seed,omitempty" help:"fixes the network, the values and every draw (default 1)"`
+
+	Clock    string         `json:"clock,omitempty" group:"Time" help:"virtual is repeatable and as fast as possible; real runs the nodes concurrently against the wall (default virtual)"`
+	Rate     float64        `json:"rate,omitempty" help:"ticks a second for each node (default 1)"`
+	Rates    string         `json:"rates,omitempty" arg:"FILE" help:"table of node and rate, for the nodes that differ from --rate"`
+	Speed    float64        `json:"speed,omitempty" help:"real clock: emulated seconds to a real one (default 1)"`
+	Schedule string         `json:"schedule,omitempty" help:"poisson clocks, or rounds in which all nodes act at once (default poisson)"`
+	Window   *time.Duration `json:"window,omitempty" arg:"TIME" help:"how long a node collects offers; shorter loses late ones, longer skips more ticks (default: a round trip)"`
+	// Threads never changes a result, and is left out of one.
+	Threads int `json:"threads,omitempty" help:"virtual clock: threads to use when the least latency is above 0; the result is the same (default: the fastest)"`
+
+	Latency   Latency `json:"latency" group:"Links" arg:"TIME" help:"time of flight of each packet: 3ms, or uniform in 1ms..5ms (default 0)"`
+	Loss      float64 `json:"loss" help:"chance that a packet is lost, below 1 (default 0)"`
+	Duplicate float64 `json:"duplicate" help:"chance that a packet arrives twice (default 0)"`
+	Links     string  `json:"links,omitempty" arg:"FILE" help:"table of source, target, latency and loss, a row for each direction that differs"`
+
+	Crash          []string      `json:"crash,omitempty" group:"Faults" arg:"NODES@TIME" help:"turn nodes off, as in 3,7@20s; repeatable"`
+	Recover        []string      `json:"recover,omitempty" arg:"NODES@TIME" help:"turn crashed nodes on, with their old state, as in 3@60s; repeatable"`
+	Partition      []string      `json:"partition,omitempty" arg:"NODES@FROM..TO" help:"cut nodes off from the rest, as in 1,2,3@20s..60s, or for good as in 1,2,3@20s; repeatable"`
+	Churn          Churn         `json:"churn,omitempty" arg:"UP,DOWN" help:"nodes fail and recover at random, with these mean times, as in 300s,30s"`
+	FailureTimeout time.Duration `json:"failure-timeout,omitempty" arg:"TIME" help:"silence after which a neighbour is held for dead; shorter reacts sooner and suspects the living (default: from the rates and the loss)"`
+	NoRepair       bool          `json:"no-repair,omitempty" help:"run the algorithm as published, so that faults move the sum"`
+
+	Target        float64       `json:"target,omitempty" group:"Stop at the first of" help:"relative error (default 1e-3, if no other is given)"`
+	Iterations    int64         `json:"iterations,omitempty" help:"completed iterations"`
+	Duration      time.Duration `json:"duration,omitempty" arg:"TIME" help:"emulated time"`
+	Transmissions int64         `json:"transmissions,omitempty" help:"messages sent, a broadcast counting once"`
+
+	// Instance, if not nil, is the network and values to use in place of a Spec.
+	Instance *network.Instance `json:"-"`
+	// Open, if not nil, supplies the files that the settings name, in place of the disk.
+	Open func(name string) (io.ReadCloser, error) `json:"-"`
+	// Observers follow the run.
+	Observers []Observer `json:"-"`
+}
+
+// Set gives a setting its value as a user would type it, as in Set("latency", "1ms..5ms"). For a
+// repeatable setting it adds a value.
+func (c *Config) Set(name, value string) error {
+	setting, err := settings.Find(c, name)
+	if err != nil {
+		return err
+	}
+	if err := setting.Set(value); err != nil {
+		return input.Errorf("--%s: %w", name, err)
+	}
+	return nil
+}
+
+// MarshalJSON writes the settings under the names of their flags, with times as users type them.
+func (c Config) MarshalJSON() ([]byte, error) { return settings.MarshalJSON(&c) }
+
+// UnmarshalJSON reads what MarshalJSON wrote.
+func (c *Config) UnmarshalJSON(data []byte) error { return settings.UnmarshalJSON(data, c) }
+
+// Latency is uniform from Min to Max, drawn for each packet.
+type Latency struct{ Min, Max time.Duration }
+
+// String is "3ms" or "1ms..5ms".
+func (l Latency) String() string {
+	if l.Min == l.Max {
+		return l.Min.String()
+	}
+	return l.Min.String() + ".." + l.Max.String()
+}
+
+// UnmarshalText reads what String writes.
+func (l *Latency) UnmarshalText(typed []byte) (err error) {
+	least, most, isRange := strings.Cut(string(typed), "..")
+	if !isRange {
+		most = least
+	}
+	if l.Min, err = settings.ParseDuration(least); err != nil {
+		return err
+	}
+	if l.Max, err = settings.ParseDuration(most); err != nil {
+		return err
+	}
+	return l.check()
+}
+
+func (l Latency) check() error {
+	switch {
+	case l.Min < 0 || l.Max < l.Min:
+		return input.Errorf("the latency %v..%v does not run upward from 0 or more; put the smaller time first", l.Min, l.Max)
+	case l.Max > longestDelay:
+		return input.Errorf("the latency %v is longer than the %v that can be emulated; shorten it", l.Max, longestDelay)
+	}
+	return nil
+}
+
+// Churn holds the mean times that a node stays up and down. Both are exponential.
+type Churn struct{ Up, Down time.Duration }
+
+// String is "5m0s,30s".
+func (c Churn) String() string { return c.Up.String() + "," + c.Down.String() }
+
+// UnmarshalText reads what String writes.
+func (c *Churn) UnmarshalText(typed []byte) (err error) {
+	up, down, found := strings.Cut(string(typed), ",")
+	if !found {
+		return input.Errorf("%q is not two times; write the mean times up and down, as in 300s,30s", typed)
+	}
+	if c.Up, err = settings.ParseDuration(up); err != nil {
+		return err
+	}
+	c.Down, err = settings.ParseDuration(down)
+	return err
+}

@@ -1,0 +1,107 @@
+package eventlog
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/rs/zerolog"
+
+	"github.com/sample-greedy-gossip/sgg/internal/text"
+	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
+)
+
+type consoleLog struct {
+	logger zerolog.Logger
+	graph  *network.Graph
+	colour bool
+	// width lines up the names of the first few nodes, and so in most networks of all.
+	width int
+}
+
+func newConsole(w io.Writer, graph *network.Graph, colour bool) *consoleLog {
+	parts := []string{"t", "event"}
+	writer := zerolog.ConsoleWriter{Out: w, NoColor: true, PartsOrder: append(parts, zerolog.MessageFieldName), FieldsExclude: parts}
+	c := &consoleLog{logger: zerolog.New(writer), graph: graph, colour: colour}
+	for node := range min(graph.Nodes(), 1000) {
+		c.width = min(max(c.width, len([]rune(c.name(node)))), 20)
+	}
+	return c
+}
+
+// The terminal's colour for each type of event. Faults are red.
+var colours = map[sim.EventType]int{
+	sim.EventExchange: 36, sim.EventMessage: 90, sim.EventRetry: 33, sim.EventSuspect: 33,
+	sim.EventRestore: 32, sim.EventRecover: 32, sim.EventHeal: 32, sim.EventCrash: 31, sim.EventPartition: 31,
+}
+
+func (c *consoleLog) line(event *sim.Event) {
+	label := fmt.Sprintf("%-9s", event.Type)
+	if c.colour {
+		label = fmt.Sprintf("\x1b[%dm%s\x1b[0m", colours[event.Type], label)
+	}
+	c.logger.Log().Str("t", fmt.Sprintf("%10.4fs", event.Time)).Str("event", label).Msg(c.sentence(event))
+}
+
+func (c *consoleLog) name(node int) string { return text.Terminal(c.graph.Name(node)) }
+
+func (c *consoleLog) sentence(event *sim.Event) string {
+	switch event.Type {
+	case sim.EventExchange:
+		return c.exchange(event)
+	case sim.EventMessage:
+		return c.message(event)
+	case sim.EventPartition:
+		return "cuts off " + text.Terminal(strings.Join(names(c.graph, event.Nodes), ", "))
+	case sim.EventHeal:
+		return "joins again " + text.Terminal(strings.Join(names(c.graph, event.Nodes), ", "))
+	case sim.EventCrash:
+		return c.name(event.Node) + " goes down"
+	case sim.EventRecover:
+		return c.name(event.Node) + " is back"
+	case sim.EventRetry:
+		return c.pair(event) + "  no reply yet"
+	case sim.EventSuspect:
+		return fmt.Sprintf("%s  silent too long; takes back %+.6g", c.pair(event), event.Delta)
+	default:
+		return fmt.Sprintf("%s  heard again; restores %+.6g", c.pair(event), event.Delta)
+	}
+}
+
+func (c *consoleLog) pair(event *sim.Event) string {
+	partner := "all"
+	if event.Partner >= 0 {
+		partner = c.name(event.Partner)
+	}
+	return fmt.Sprintf("%*s -> %-*s", c.width, c.name(event.Node), c.width, partner)
+}
+
+func (c *consoleLog) exchange(event *sim.Event) string {
+	choice := event.Choice
+	if event.Offers > 0 {
+		choice = fmt.Sprintf("%s of %d", choice, event.Offers)
+	}
+	values := fmt.Sprintf("%.6g and %.6g give %.6g", event.NodeValue, event.PartnerValue, event.PartnerValue+event.Delta)
+	switch {
+	case event.Declined:
+		values = "declined: each awaited the other"
+	case event.Partner < 0:
+		values = fmt.Sprintf("from %.6g", event.NodeValue)
+	}
+	return fmt.Sprintf("%s  #%-5d %-12s  %s", c.pair(event), event.Iteration, choice, values)
+}
+
+func (c *consoleLog) message(event *sim.Event) string {
+	sentence := c.pair(event) + "  " + event.Kind
+	if value, carries := valueOf(event.Message); carries {
+		sentence += fmt.Sprintf(" %.6g", value)
+	}
+	if event.Duplicate {
+		sentence += " (again)"
+	}
+	if event.Lost {
+		sentence += " LOST"
+	}
+	return sentence
+}

@@ -1,0 +1,83 @@
+package eventlog
+
+import (
+	"io"
+
+	"github.com/rs/zerolog"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/sample-greedy-gossip/sgg/messages"
+	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
+)
+
+type jsonLog struct {
+	logger zerolog.Logger
+	graph  *network.Graph
+}
+
+func newJSON(w io.Writer, graph *network.Graph) *jsonLog { return &jsonLog{zerolog.New(w), graph} }
+
+func (j *jsonLog) line(event *sim.Event) {
+	line := j.logger.Log().Str("event", string(event.Type)).Float64("t", event.Time)
+	switch event.Type {
+	case sim.EventExchange:
+		j.exchange(line, event)
+	case sim.EventMessage:
+		j.message(line, event)
+	case sim.EventPartition, sim.EventHeal:
+		line.Strs("nodes", names(j.graph, event.Nodes))
+	case sim.EventCrash, sim.EventRecover:
+		line.Str("node", j.graph.Name(event.Node))
+	case sim.EventRetry:
+		line.Str("node", j.graph.Name(event.Node)).Str("partner", j.graph.Name(event.Partner))
+	case sim.EventSuspect, sim.EventRestore:
+		line.Str("node", j.graph.Name(event.Node)).Str("partner", j.graph.Name(event.Partner)).Float64("gain", event.Delta)
+	}
+	line.Send()
+}
+
+func (j *jsonLog) exchange(line *zerolog.Event, event *sim.Event) {
+	line.Int64("iteration", event.Iteration).Str("node", j.graph.Name(event.Node))
+	if event.Partner >= 0 {
+		line.Str("partner", j.graph.Name(event.Partner))
+	}
+	line.Str("choice", event.Choice).Int("offers", event.Offers).Float64("node_value", event.NodeValue)
+	if event.Partner >= 0 {
+		line.Float64("partner_value", event.PartnerValue)
+	}
+	line.Float64("delta", event.Delta)
+	if event.Declined {
+		line.Bool("declined", true)
+	}
+}
+
+func (j *jsonLog) message(line *zerolog.Event, event *sim.Event) {
+	line.Str("kind", event.Kind).Str("from", j.graph.Name(event.Node)).Str("to", j.graph.Name(event.Partner))
+	if value, carries := valueOf(event.Message); carries {
+		line.Float64("value", value)
+	}
+	line.Bool("lost", event.Lost).Uint32("transmission", event.Transmission).Int("bytes", proto.Size(event.Message))
+	if numbered, ok := event.Message.(interface{ GetId() uint32 }); ok && numbered.GetId() != 0 {
+		line.Uint32("id", numbered.GetId())
+	}
+	if share, ok := event.Message.(*messages.Share); ok {
+		line.Float64("weight", share.Weight)
+	}
+	if event.Duplicate {
+		line.Bool("duplicate", true)
+	}
+}
+
+// valueOf is the number that a message is sent for.
+func valueOf(message proto.Message) (value float64, carries bool) {
+	switch message := message.(type) {
+	case *messages.Reply:
+		return message.Delta + message.Total, true // only one of them is ever set
+	case *messages.Share:
+		return message.Sum, true
+	case interface{ GetValue() float64 }:
+		return message.GetValue(), true
+	}
+	return 0, false
+}

@@ -1,0 +1,127 @@
+// Package model is the paper's loop over arrays, for thousands of Monte-Carlo runs. Where it
+// applies, it gives the same bits as the actors. It imports scenario, measure, protocol and wire.
+package model
+
+import (
+	"context"
+	"slices"
+
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+	"github.com/sample-greedy-gossip/sgg/internal/wire"
+)
+
+// Covers reports whether the scenario is the paper's: its algorithm, on ideal links.
+func Covers(s *scenario.Scenario) bool {
+	return slices.Contains([]string{"sgg", "randomised", "greedy"}, s.Algorithm.Name) &&
+		!s.Settings.InitiatorSamples && !s.Settings.Unreliable && !s.Clocks.Rounds &&
+		s.Settings.RoundTrip == 0 && s.Settings.Window == 0
+}
+
+type engine struct {
+	*scenario.Scenario
+	measure.Ledger
+	values                  []float64
+	ticks                   []uint32
+	transmissions, received []int64
+	// probes counts each node's broadcasts. Its neighbours are credited with them at the end.
+	probes []int64
+	active []int32
+}
+
+// Run runs a scenario that the model covers.
+func Run(ctx context.Context, s *scenario.Scenario, watch measure.Watch) (*measure.Outcome, error) {
+	nodes := s.Nodes()
+	e := &engine{
+		Scenario: s, values: slices.Clone(s.Values), ticks: make([]uint32, nodes), active: make([]int32, nodes),
+		transmissions: make([]int64, nodes), received: make([]int64, nodes), probes: make([]int64, nodes),
+	}
+	referee, clocks, ledgers := measure.NewReferee(s, watch), newClocks(s), []*measure.Ledger{&e.Ledger}
+	orders, err := referee.Review(ctx, 0, ledgers)
+	for err == nil && !orders.Done {
+		node, now := clocks.first()
+		e.ticks[node]++
+		clocks.postponeFirst(now + s.UntilTick(node, e.ticks[node]))
+		if now <= s.Limits.Deadline() {
+			e.iterate(node)
+		}
+		if e.News || now >= orders.Due {
+			orders, err = referee.Review(ctx, now, ledgers)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	for node, probes := range e.probes {
+		for _, neighbour := range s.Neighbours(node) {
+			e.received[neighbour] += probes
+		}
+	}
+	outcome, err := referee.Outcome()
+	outcome.Transmissions, outcome.Received = e.transmissions, e.received
+	return outcome, err
+}
+
+// iterate is one pass of Algorithm 1.
+func (e *engine) iterate(node int) {
+	e.Events++
+	neighbours := e.Neighbours(node)
+	if len(neighbours) == 0 {
+		return
+	}
+	turn, partner := e.Turn(node, e.ticks[node]), -1
+	if e.Settings.P > 0 {
+		partner = e.probe(node, neighbours, turn)
+	}
+	if partner < 0 {
+		partner = int(neighbours[turn.Own(0).Below(len(neighbours))])
+	}
+
+	delta := (e.values[node] - e.values[partner]) / 2
+	e.count(&e.Exchange, node, partner, wire.ValueSize(0, e.values[node]))
+	e.count(&e.Reply, partner, node, wire.ValueSize(0, delta))
+	e.values[partner] += delta
+	e.values[node] -= delta
+	e.Set(int32(partner), e.values[partner])
+	e.Set(int32(node), e.values[node])
+	e.Iterations++
+}
+
+// probe returns the furthest active neighbour, or -1 if none is active.
+func (e *engine) probe(node int, neighbours []int32, turn scenario.Turn) int {
+	// Written so that the coin moves an index and takes no branch, which would be guessed wrong half the time.
+	active, count, p := e.active, 0, e.Settings.P
+	for _, neighbour := range neighbours {
+		active[count] = neighbour
+		if turn.Sample(int(neighbour)) < p {
+			count++
+		}
+	}
+	var candidates protocol.Candidates
+	id, bytes := e.ticks[node], 0
+	for _, neighbour := range active[:count] {
+		value := e.values[neighbour]
+		candidates.Add(int(neighbour), value)
+		bytes += wire.ValueSize(id, value)
+		e.transmissions[neighbour]++
+	}
+
+	e.Probe.Add(measure.Cost{Transmissions: 1, Packets: int64(len(neighbours)), Bytes: int64(wire.ProbeSize(id))})
+	e.Offer.Add(measure.Cost{Transmissions: int64(count), Packets: int64(count), Bytes: int64(bytes)})
+	e.transmissions[node]++
+	e.probes[node]++
+	e.received[node] += int64(count)
+	e.Events += int64(len(neighbours) + count + 1) // the last is the window's timer
+	if count == 0 {
+		return -1
+	}
+	return candidates.Furthest(e.values[node])
+}
+
+func (e *engine) count(kind *measure.Cost, from, to, bytes int) {
+	kind.Add(measure.Cost{Transmissions: 1, Packets: 1, Bytes: int64(bytes)})
+	e.transmissions[from]++
+	e.received[to]++
+	e.Events++
+}

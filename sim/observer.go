@@ -1,0 +1,183 @@
+package sim
+
+import (
+	"google.golang.org/protobuf/proto"
+
+	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+	"github.com/sample-greedy-gossip/sgg/internal/wire"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
+)
+
+// Observer follows a run. Any function may be nil. They are called one at a time, in order of
+// emulated time, and an error from one fails the run. On the virtual clock the run waits for them,
+// and nothing that they do changes its result. Copy whatever you keep after a call.
+type Observer struct {
+	// Start is called once, before the first tick.
+	Start func(*Setup) error
+	// Event is called for each exchange, fault, suspicion and retry.
+	Event func(*Event) error
+	// Messages adds an Event for each packet, as it arrives or is lost.
+	Messages bool
+	// Snapshot is called at the start and the end, and between them for each point that enters
+	// the trace: at first for every iteration, then ever more rarely.
+	Snapshot func(*Snapshot) error
+	// Step is called whenever the supervisor looks at the run, and so after every change of a value.
+	Step func(*Snapshot) error
+	// Speed, on the real clock, replaces Config.Speed as the run goes on. 0 pauses it.
+	Speed func() float64
+}
+
+// Setup is what a run is about to do.
+type Setup struct {
+	// Config has every default that applies.
+	Config   Config
+	Instance *network.Instance
+	// Notes are for the user: what was folded away or assumed.
+	Notes []string
+}
+
+// Snapshot is the state of the whole network at one moment.
+type Snapshot struct {
+	TracePoint
+	// Values and Down are by node index. Don't change them.
+	Values []float64
+	Down   []bool
+}
+
+// EventType is the "event" field of the log.
+type EventType string
+
+// The types of event.
+const (
+	EventExchange  EventType = "exchange"
+	EventMessage   EventType = "message"
+	EventRetry     EventType = "retry"
+	EventSuspect   EventType = "suspect"
+	EventRestore   EventType = "restore"
+	EventCrash     EventType = "crash"
+	EventRecover   EventType = "recover"
+	EventPartition EventType = "partition"
+	EventHeal      EventType = "heal"
+)
+
+var eventTypes = [...]EventType{
+	measure.Exchange: EventExchange, measure.Packet: EventMessage, measure.Retry: EventRetry,
+	measure.Suspect: EventSuspect, measure.Restore: EventRestore, measure.Crash: EventCrash,
+	measure.Recover: EventRecover, measure.Partition: EventPartition, measure.Heal: EventHeal,
+}
+
+// Event is one thing that happened. Nodes are given by index; Setup.Instance.Graph has their names.
+type Event struct {
+	Type EventType
+	// Time is in emulated seconds.
+	Time float64
+	// Node began the exchange, sent the message or suspects; Partner is the other end. Either is
+	// -1 where there is none.
+	Node, Partner int
+	// Nodes are those that a partition cuts off, or that a heal joins again.
+	Nodes []int
+
+	// In an exchange, NodeValue and PartnerValue are what the partner averaged, and Delta moved from
+	// node to partner. Declined marks a delta of 0 between two nodes that awaited each other. In a
+	// suspicion or a restoration, Delta is what the node gained.
+	Iteration                      int64
+	Choice                         string
+	Offers                         int
+	NodeValue, PartnerValue, Delta float64
+	Declined                       bool
+
+	// In a message, Transmission numbers those of the sender: the packets of a broadcast share one.
+	// Duplicate marks a packet's second arrival.
+	Kind            string
+	Message         proto.Message
+	Transmission    uint32
+	Lost, Duplicate bool
+}
+
+func newEvent(record *measure.Record, s *scenario.Scenario) Event {
+	event := Event{
+		Type: eventTypes[record.What], Time: seconds(record.At), Node: int(record.Node), Partner: int(record.Peer),
+		Iteration: record.Iteration, Offers: int(record.Offers), NodeValue: record.NodeValue, PartnerValue: record.PartnerValue,
+		Delta: record.Delta, Declined: record.Declined,
+		Message: record.Message, Transmission: record.Transmission, Lost: record.Lost, Duplicate: record.Duplicate,
+	}
+	switch record.What {
+	case measure.Exchange:
+		event.Choice = record.Choice.String()
+	case measure.Packet:
+		event.Kind = wire.Kind(wire.Name(record.Message))
+	case measure.Crash, measure.Recover:
+		event.Partner = -1
+	case measure.Partition, measure.Heal:
+		event.Node, event.Partner = -1, -1
+		for node, inside := range s.Faults.Partitions[record.Node].Inside {
+			if inside {
+				event.Nodes = append(event.Nodes, node)
+			}
+		}
+	default:
+	}
+	return event
+}
+
+type observers []Observer
+
+// start tells the observers of the run, and returns the one listener that serves them all.
+func (all observers) start(setup *Setup, s *scenario.Scenario) (watch measure.Watch, err error) {
+	for _, observer := range all {
+		if observer.Start != nil {
+			if err := observer.Start(setup); err != nil {
+				return watch, err
+			}
+		}
+		if observer.Event != nil {
+			watch.Detail, watch.Record = max(watch.Detail, measure.Exchanges), all.recorder(s)
+			if observer.Messages {
+				watch.Detail = measure.Packets
+			}
+		}
+		watch.Snapshot, watch.Step = alsoShow(watch.Snapshot, observer.Snapshot), alsoShow(watch.Step, observer.Step)
+	}
+	return watch, nil
+}
+
+func (all observers) recorder(s *scenario.Scenario) func(*measure.Record) error {
+	var event Event
+	return func(record *measure.Record) error {
+		event = newEvent(record, s)
+		for i := range all {
+			if all[i].Event != nil && (all[i].Messages || event.Type != EventMessage) {
+				if err := all[i].Event(&event); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	}
+}
+
+func alsoShow(earlier measure.Viewer, show func(*Snapshot) error) measure.Viewer {
+	if show == nil {
+		return earlier
+	}
+	var snapshot Snapshot
+	return func(point measure.Point, values []float64, down []bool) error {
+		if earlier != nil {
+			if err := earlier(point, values, down); err != nil {
+				return err
+			}
+		}
+		snapshot = Snapshot{newTracePoint(&point), values, down}
+		return show(&snapshot)
+	}
+}
+
+func (all observers) speed(configured float64) func() float64 {
+	for _, observer := range all {
+		if observer.Speed != nil {
+			return observer.Speed
+		}
+	}
+	return func() float64 { return configured }
+}

@@ -1,0 +1,164 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/actors"
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/model"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
+)
+
+// Plan is a Config that has been checked, with its files read. It is safe for concurrent use if
+// its observers are.
+type Plan struct {
+	config    Config
+	algorithm protocol.Algorithm
+	source    *network.Source
+	rates     []rateRow
+	links     []linkRow
+	script    []scriptedFault
+	notes     []string
+
+	roundTrip  time.Duration
+	unreliable bool
+	repair     *scenario.Repair
+}
+
+// Prepare checks the Config and reads its files, each once.
+func Prepare(config Config) (plan *Plan, err error) {
+	p := &Plan{config: config}
+	if p.algorithm, err = p.config.resolve(); err != nil {
+		return nil, err
+	}
+	for _, read := range []func() error{p.readScript, p.readNetwork, p.readRates, p.readLinks} {
+		if err := read(); err != nil {
+			return nil, err
+		}
+	}
+	p.resolveTiming()
+	return p, nil
+}
+
+func (p *Plan) readNetwork() (err error) {
+	c := &p.config
+	if c.Instance != nil {
+		if c.Spec != (network.Spec{}) {
+			return input.Errorf("the Config has both an Instance and a Spec; leave one of them out")
+		}
+		return c.Instance.Check()
+	}
+	if p.source, err = network.Load(c.Spec, c.Open); err == nil {
+		c.Spec = p.source.Spec()
+	}
+	return err
+}
+
+// Config returns the settings, with every default that applies.
+func (p *Plan) Config() Config { return p.config }
+
+// Draw returns the network and values that a trial with this seed runs on.
+func (p *Plan) Draw(seed uint64) (*network.Instance, error) {
+	if p.source == nil {
+		return p.config.Instance, nil
+	}
+	return p.source.Draw(seed)
+}
+
+// Engine is what runs a trial. For one seed, all give the same bits.
+type Engine string
+
+// The engines.
+const (
+	// EngineAuto takes the model where it applies, and the actors otherwise.
+	EngineAuto Engine = "auto"
+	// EngineActors runs an actor for each node.
+	EngineActors Engine = "actors"
+	// EngineModel is the paper's loop over arrays. It covers sgg, randomised and greedy on ideal links.
+	EngineModel Engine = "model"
+)
+
+// Trial is a run of the plan with this seed in place of its own.
+func (p *Plan) Trial(ctx context.Context, seed uint64, engine Engine) (*Result, error) {
+	if err := chooseWord("engine", (*string)(&engine), []string{string(EngineAuto), string(EngineActors), string(EngineModel)}); err != nil {
+		return nil, err
+	}
+	instance, err := p.Draw(seed)
+	if err != nil {
+		return nil, err
+	}
+	s, err := p.scenario(instance, seed)
+	if err != nil {
+		return nil, err
+	}
+	setup := &Setup{Config: p.config, Instance: instance, Notes: slices.Concat(instance.Notes, p.notes)}
+	setup.Config.Seed, setup.Config.Threads, setup.Config.Observers, setup.Config.Open = &seed, 0, nil, nil
+	watch, err := observers(p.config.Observers).start(setup, s)
+	if err != nil {
+		return nil, err
+	}
+	outcome, err := p.execute(ctx, s, watch, engine)
+	if err != nil {
+		return nil, err
+	}
+	return newResult(setup, s, outcome), nil
+}
+
+func (p *Plan) execute(ctx context.Context, s *scenario.Scenario, watch measure.Watch, engine Engine) (*measure.Outcome, error) {
+	c := &p.config
+	covered := model.Covers(s) && watch.Record == nil
+	switch {
+	case engine == EngineModel && !covered:
+		return nil, input.Errorf("--engine model covers only sgg, randomised and greedy with neighbour sampling, on virtual " +
+			"Poisson clocks and ideal links, and sends no events; use --engine auto")
+	case engine != EngineActors && covered:
+		return model.Run(ctx, s, watch)
+	case c.realClock():
+		return actors.RunReal(ctx, s, watch, observers(c.Observers).speed(c.Speed))
+	}
+	return actors.RunVirtual(ctx, s, watch, c.Threads)
+}
+
+// largestValue leaves room for the difference of two values, and for a sum over all nodes.
+const largestValue = 1e300
+
+// scenario turns the settings into the plain data that an engine takes.
+func (p *Plan) scenario(instance *network.Instance, seed uint64) (s *scenario.Scenario, err error) {
+	c, graph := &p.config, instance.Graph
+	if node := slices.IndexFunc(instance.Values, func(value float64) bool { return math.Abs(value) > largestValue }); node >= 0 {
+		return nil, input.Errorf("node %q has the value %g, and sums of values beyond %g overflow; scale them down",
+			graph.Name(node), instance.Values[node], largestValue)
+	}
+	s = &scenario.Scenario{
+		Draws: scenario.NewDraws(seed), Name: graph.Name, Values: instance.Values, Algorithm: p.algorithm, Repair: p.repair,
+		Settings: protocol.Settings{
+			Nodes: graph.Nodes(), P: valueOr(c.P), InitiatorSamples: c.Sampling == "initiator", Mixing: valueOr(c.Mixing),
+			Window: valueOr(c.Window), RoundTrip: p.roundTrip, Unreliable: p.unreliable,
+		},
+		Clocks: scenario.Clocks{Rate: c.Rate, Rounds: c.Schedule == "rounds"},
+		Limits: scenario.Limits{
+			Target: c.Target, Iterations: c.Iterations, Transmissions: c.Transmissions, Duration: c.Duration,
+			Grace: time.Duration(float64(wallGrace) * c.Speed),
+		},
+	}
+	s.Offsets, s.Adjacent = graph.Adjacency()
+	if p.algorithm.NeedsPositions {
+		if graph.Positions() == nil {
+			return nil, input.Errorf("--algorithm %s routes by position, and this network has none; "+
+				"use --positions, a file with x and y for each node, or --topology rgg", p.algorithm.Name)
+		}
+		s.Positions, s.Settings.Extent = flatten(graph)
+	}
+	var ratesErr, linksErr, faultsErr error
+	s.Clocks.Rates, ratesErr = p.ratesOn(graph)
+	s.Links, linksErr = p.linksOn(graph)
+	s.Faults, faultsErr = p.faultsOn(graph)
+	return s, cmp.Or(ratesErr, linksErr, faultsErr)
+}

@@ -1,0 +1,96 @@
+package sim
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
+)
+
+// rateRow is one row of --rates.
+type rateRow struct {
+	line int
+	node string
+	rate float64
+}
+
+func (p *Plan) openTable(name string, columns ...string) (*table.Reader, error) {
+	c := &p.config
+	return table.Open(c.Open, name, table.Dialect{Encoding: c.Encoding, Delimiter: c.Delimiter, Decimal: c.Decimal, Header: c.Header}, columns...)
+}
+
+func (p *Plan) readRates() error {
+	if p.config.Rates == "" {
+		return nil
+	}
+	rows, err := p.openTable(p.config.Rates, "node", "rate")
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	rateColumn := rows.Column("rate", "rates", "hz")
+	if rateColumn < 0 {
+		if rateColumn = 1; rows.Width() > 2 {
+			return input.Errorf("%s: it has %d columns, and none is named rate; name the one that holds the rates", p.config.Rates, rows.Width())
+		}
+	}
+	nodeColumn := rows.Column("node", "id", "name")
+	if nodeColumn < 0 {
+		if nodeColumn = 0; rateColumn == 0 {
+			nodeColumn = 1
+		}
+	}
+	for rows.Next() {
+		row := rateRow{line: rows.Line(), node: rows.Name(nodeColumn)}
+		if row.rate, err = rows.Reading(rateColumn, row.node); err != nil {
+			return err
+		}
+		if row.rate < leastRate || row.rate > mostRate {
+			return rows.Errorf("node %q has the rate %v; give %s", row.node, row.rate, rateRange)
+		}
+		p.rates = append(p.rates, row)
+	}
+	return p.finishTable(p.config.Rates, rows, len(p.rates))
+}
+
+func (p *Plan) finishTable(name string, rows *table.Reader, read int) error {
+	if err := rows.Err(); err != nil {
+		return err
+	}
+	if read == 0 {
+		return input.Errorf("%s: it has no rows; fill it in, or leave it out", name)
+	}
+	p.notes = append(p.notes, rows.Notes()...)
+	return nil
+}
+
+func findNode(graph *network.Graph, name, file string, line int) (int, error) {
+	node, found := graph.Index(name)
+	if !found {
+		return 0, input.Errorf("%s: the network has no node %q; check the name, or remove the row", place(file, line), name)
+	}
+	return node, nil
+}
+
+func place(file string, line int) string { return fmt.Sprintf("%s:%d", file, line) }
+
+// ratesOn returns a rate for each node, or nil if all have --rate.
+func (p *Plan) ratesOn(graph *network.Graph) ([]float64, error) {
+	if p.rates == nil {
+		return nil, nil
+	}
+	rates, lines := slices.Repeat([]float64{p.config.Rate}, graph.Nodes()), map[int]int{}
+	for _, row := range p.rates {
+		node, err := findNode(graph, row.node, p.config.Rates, row.line)
+		if err != nil {
+			return nil, err
+		}
+		if line, given := lines[node]; given {
+			return nil, input.Errorf("%s: node %q already has a rate, on line %d; keep one of them", place(p.config.Rates, row.line), row.node, line)
+		}
+		rates[node], lines[node] = row.rate, row.line
+	}
+	return rates, nil
+}

@@ -1,0 +1,183 @@
+package sim
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/settings"
+	"github.com/sample-greedy-gossip/sgg/internal/text"
+)
+
+// The defaults that are numbers.
+const (
+	defaultP      = 0.5
+	defaultMixing = 0.5
+	defaultSeed   = 1
+	defaultTarget = 1e-3
+)
+
+// Bounds that keep emulated time, in whole nanoseconds, clear of rounding and of overflow.
+const (
+	leastRate, mostRate   = 1e-6, 1e6
+	leastSpeed, mostSpeed = 1e-6, 1e6
+	longestDelay          = 1000 * time.Hour
+	longestRun            = 100 * 365 * 24 * time.Hour
+	mostThreads           = 256
+)
+
+// What a flag and a table's cell are both told to be.
+const (
+	rateRange = "a positive rate, from 1e-6 to 1e6 ticks a second"
+	lossRange = "a probability from 0 to below 1, or nothing would ever arrive"
+)
+
+// The values of the settings that are words. The first of each is its default.
+var (
+	clocks    = []string{"virtual", "real"}
+	schedules = []string{"poisson", "rounds"}
+	samplings = []string{"neighbour", "initiator"}
+)
+
+func (c *Config) realClock() bool { return c.Clock == "real" }
+
+func (c *Config) algorithm() (protocol.Algorithm, error) {
+	name := cmp.Or(c.Algorithm, "sgg")
+	if algorithm, found := protocol.Lookup(name); found {
+		return algorithm, nil
+	}
+	var names []string
+	for _, algorithm := range protocol.Algorithms() {
+		names = append(names, algorithm.Name)
+	}
+	return protocol.Algorithm{}, chooseWord("algorithm", &name, names)
+}
+
+// unusable lists the settings given that the algorithm cannot use.
+func (c *Config) unusable(algorithm *protocol.Algorithm) (unusable []settings.Setting) {
+	for _, setting := range settings.Of(c) {
+		usable := true
+		switch setting.Name {
+		case "p":
+			usable = slices.Contains(algorithm.Uses, "p") || c.P != nil && algorithm.FixedP != nil && *c.P == *algorithm.FixedP
+		case "sampling", "window", "mixing":
+			usable = slices.Contains(algorithm.Uses, setting.Name)
+		case "schedule":
+			usable = algorithm.Schedule == "" || c.Schedule == algorithm.Schedule || !slices.Contains(schedules, c.Schedule)
+		case "rates":
+			usable = algorithm.Schedule != "rounds"
+		case "failure-timeout":
+			usable = algorithm.Pairwise
+		}
+		if setting.Given() && !usable {
+			unusable = append(unusable, setting)
+		}
+	}
+	return unusable
+}
+
+// Applicable returns the Config without the settings that its algorithm cannot use, which a run
+// would refuse. A sweep over algorithms uses it to give each setting to those that can.
+func (c Config) Applicable() Config {
+	if algorithm, err := c.algorithm(); err == nil {
+		for _, setting := range c.unusable(&algorithm) {
+			setting.Clear()
+		}
+	}
+	return c
+}
+
+// resolve checks the settings that need no file, and fills in their defaults.
+func (c *Config) resolve() (protocol.Algorithm, error) {
+	algorithm, err := c.algorithm()
+	if err != nil {
+		return algorithm, err
+	}
+	if err := c.checkNumbers(); err != nil {
+		return algorithm, err
+	}
+	if unusable := c.unusable(&algorithm); len(unusable) > 0 {
+		return algorithm, input.Errorf("--algorithm %s cannot use --%s %v; leave it out, or choose another algorithm",
+			algorithm.Name, unusable[0].Name, unusable[0].Value())
+	}
+
+	c.Algorithm, c.Schedule = algorithm.Name, cmp.Or(c.Schedule, algorithm.Schedule)
+	c.Seed, c.Rate, c.P = cmp.Or(c.Seed, new(uint64(defaultSeed))), cmp.Or(c.Rate, 1), cmp.Or(c.P, algorithm.FixedP)
+	if slices.Contains(algorithm.Uses, "p") {
+		c.P = cmp.Or(c.P, new(defaultP))
+	}
+	if slices.Contains(algorithm.Uses, "mixing") {
+		c.Mixing = cmp.Or(c.Mixing, new(defaultMixing))
+	}
+	if slices.Contains(algorithm.Uses, "sampling") {
+		err = chooseWord("sampling", &c.Sampling, samplings)
+	}
+	if err = cmp.Or(err, chooseWord("clock", &c.Clock, clocks), chooseWord("schedule", &c.Schedule, schedules)); err != nil {
+		return algorithm, err
+	}
+	if c.realClock() {
+		c.Speed = cmp.Or(c.Speed, 1)
+	}
+	if c.Target == 0 && c.Iterations == 0 && c.Duration == 0 && c.Transmissions == 0 {
+		c.Target = defaultTarget
+	}
+	return algorithm, c.checkCombinations()
+}
+
+func chooseWord(name string, word *string, known []string) error {
+	if *word = cmp.Or(*word, known[0]); slices.Contains(known, *word) {
+		return nil
+	}
+	return input.Errorf("--%s %q is not one of %s; did you mean %s?", name, *word, strings.Join(known, ", "), text.Nearest(*word, known))
+}
+
+func (c *Config) checkNumbers() error {
+	within := func(value, least, most float64) bool { return value >= least && value <= most }
+	unsetOrWithin := func(value, least, most float64) bool { return value == 0 || within(value, least, most) }
+	delay := func(d time.Duration) bool { return d >= 0 && d <= longestDelay }
+	belowOne := math.Nextafter(1, 0)
+	for _, check := range []struct {
+		name string
+		ok   bool
+		want string
+	}{
+		{"p", c.P == nil || within(*c.P, 0, 1), "a probability from 0 to 1"},
+		{"mixing", c.Mixing == nil || within(*c.Mixing, 0, belowOne), "a weight from 0 to below 1"},
+		{"rate", unsetOrWithin(c.Rate, leastRate, mostRate), rateRange},
+		{"speed", unsetOrWithin(c.Speed, leastSpeed, mostSpeed), "a positive factor, from 1e-6 to 1e6"},
+		{"window", c.Window == nil || delay(*c.Window), "a time from 0 to 1000h"},
+		{"threads", within(float64(c.Threads), 0, mostThreads), "a number from 1 to 256"},
+		{"loss", within(c.Loss, 0, belowOne), lossRange},
+		{"duplicate", within(c.Duplicate, 0, 1), "a probability from 0 to 1"},
+		{"churn", c.Churn == Churn{} || min(c.Churn.Up, c.Churn.Down) >= time.Microsecond && delay(max(c.Churn.Up, c.Churn.Down)), "two times from 1us to 1000h"},
+		{"failure-timeout", c.FailureTimeout >= 0 && c.FailureTimeout <= longestRun, "a time above 0, of at most 100 years"},
+		{"target", within(c.Target, 0, math.MaxFloat64), "a relative error above 0, such as 1e-6"},
+		{"iterations", c.Iterations >= 0, "a number from 1 up"},
+		{"duration", c.Duration >= 0 && c.Duration <= longestRun, "a time above 0, of at most 100 years"},
+		{"transmissions", c.Transmissions >= 0, "a number from 1 up"},
+	} {
+		if !check.ok {
+			setting, _ := settings.Find(c, check.name)
+			return input.Errorf("--%s %v is out of range; give %s", check.name, setting.Value(), check.want)
+		}
+	}
+	return c.Latency.check()
+}
+
+func (c *Config) checkCombinations() error {
+	switch {
+	case c.Speed != 0 && !c.realClock():
+		return input.Errorf("--speed paces the real clock, and this run is on the virtual one; add --clock real, or leave --speed out")
+	case c.Threads != 0 && c.realClock():
+		return input.Errorf("--threads is for the virtual clock, and the real one uses every core; leave one of them out")
+	case c.Rates != "" && c.Schedule == "rounds":
+		return input.Errorf("--rates gives nodes clocks of their own, and --schedule rounds has them tick together; leave one of them out")
+	case c.FailureTimeout != 0 && c.NoRepair:
+		return input.Errorf("--failure-timeout is part of the repair that --no-repair turns off; leave one of them out")
+	}
+	return nil
+}

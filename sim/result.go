@@ -1,0 +1,205 @@
+package sim
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
+)
+
+// Schema is the version of every JSON result.
+const Schema = 1
+
+// Result is what a run found and what it cost. Its JSON is what `sgg run --json` prints; on the
+// virtual clock that depends on the settings and the seed alone.
+type Result struct {
+	Schema int `json:"schema"`
+	// Config has every setting that shapes the result. Running it again replays the run.
+	Config  Config      `json:"config"`
+	Network NetworkSize `json:"network"`
+
+	Stopped Stop `json:"stopped"`
+	// StallCause is "rounding", "drift", "all_down" or "no_links" if the run stalled.
+	StallCause string `json:"stall_cause,omitempty"`
+	Iterations int64  `json:"iterations"`
+	// Time is in emulated seconds.
+	Time float64 `json:"time_s"`
+	// Events counts deliveries to nodes, ticks and timers among them.
+	Events       int64 `json:"events"`
+	SkippedTicks int64 `json:"skipped_ticks"`
+	LateOffers   int64 `json:"late_offers"`
+
+	// TrueMean and FinalMean are those of the initial and final values of the nodes alive at the
+	// end, or of the last ones alive if none is.
+	TrueMean  float64 `json:"true_mean"`
+	FinalMean float64 `json:"final_mean"`
+	// RelativeError is |a - mean| / |a(0) - mean|, each node's mean being that of its piece.
+	RelativeError float64 `json:"relative_error"`
+	// LargestError is the furthest that a live node lies from its mean, in the values' unit.
+	LargestError float64 `json:"largest_error"`
+	// Disagreement is the relative error against the final mean, and Bias the final mean less the
+	// true one. Nodes that agree on a wrong value have a bias and no disagreement.
+	Disagreement float64 `json:"disagreement"`
+	Bias         float64 `json:"bias"`
+	// Pieces are the groups of live nodes that can reach each other at the end, if there are several.
+	Pieces []Piece `json:"pieces,omitempty"`
+
+	Messages Messages `json:"messages"`
+	// Faults is nil if nothing could be lost, and RealClock on the virtual clock.
+	Faults    *Faults    `json:"faults,omitempty"`
+	RealClock *RealClock `json:"real_clock,omitempty"`
+
+	// Instance is the network and the initial values, and Nodes how each node ended, by index.
+	Instance *network.Instance `json:"-"`
+	Nodes    []Node            `json:"-"`
+	// Trace has about a thousand points at most, evenly spread over the iterations, and one for
+	// each scripted fault. It runs from the start to the final state.
+	Trace []TracePoint `json:"-"`
+	// Warnings tell the user of anything in the run that makes its numbers mislead.
+	Warnings []string `json:"-"`
+}
+
+// Stop says why a run ended.
+type Stop string
+
+// The reasons to stop.
+const (
+	StopTarget        = Stop(measure.Target)
+	StopIterations    = Stop(measure.Iterations)
+	StopDuration      = Stop(measure.Duration)
+	StopTransmissions = Stop(measure.Transmissions)
+	StopStalled       = Stop(measure.Stalled)
+	StopInterrupted   = Stop(measure.Interrupted)
+)
+
+// NetworkSize describes the network before any fault.
+type NetworkSize struct {
+	Nodes      int `json:"nodes"`
+	Edges      int `json:"edges"`
+	Components int `json:"components"`
+	// Redraws counts the random graphs that were thrown away for being in pieces.
+	Redraws int `json:"redraws,omitempty"`
+}
+
+// Piece is a group of nodes with a mean of its own.
+type Piece struct {
+	Nodes     int     `json:"nodes"`
+	TrueMean  float64 `json:"true_mean"`
+	FinalMean float64 `json:"final_mean"`
+}
+
+// Cost counts messages. A broadcast is one transmission, and a packet for each neighbour.
+type Cost struct {
+	Transmissions int64 `json:"transmissions"`
+	Packets       int64 `json:"packets"`
+	// Bytes is the encoded size of all transmissions.
+	Bytes int64 `json:"bytes"`
+}
+
+// Messages is the cost of a run.
+type Messages struct {
+	Cost
+	// Lost counts the packets that loss, a partition or a dead receiver swallowed.
+	Lost int64 `json:"lost"`
+	// Duplicated counts second arrivals. They cost the sender nothing, and are not among the packets.
+	Duplicated int64           `json:"duplicated,omitempty"`
+	ByKind     map[string]Cost `json:"by_kind"`
+}
+
+// Faults says what went wrong, and what was done about it.
+type Faults struct {
+	// Repaired is false if faults were free to move the sum.
+	Repaired   bool  `json:"repaired"`
+	Alive      int   `json:"alive"`
+	Retries    int64 `json:"retries"`
+	Suspicions int64 `json:"suspicions"`
+	// Events are the first 10,000 crashes, recoveries, partitions and heals.
+	Events []Event `json:"-"`
+}
+
+// RealClock says how well the machine kept time.
+type RealClock struct {
+	// KeptUp is false if more than one tick in twenty was overdue: late by half a tick period, or by 50 ms on the wall.
+	KeptUp       bool  `json:"kept_up"`
+	Ticks        int64 `json:"ticks"`
+	OverdueTicks int64 `json:"overdue_ticks"`
+}
+
+// Node is how one node ended.
+type Node struct {
+	Value float64
+	// Transmissions counts what it sent, and Received the packets that reached it.
+	Transmissions, Received int64
+	Down                    bool
+}
+
+// TracePoint is a run's progress at one moment. The counts run from the start.
+type TracePoint struct {
+	// Time is in emulated seconds.
+	Time                               float64
+	Iterations, Transmissions, Packets int64
+	RelativeError                      float64
+	Alive                              int
+	// Faults counts crashes, recoveries, partitions and heals.
+	Faults, Lost, Retries, Suspicions int64
+}
+
+// seconds rounds once, where Duration.Seconds rounds twice and can print 1.2000000000000002.
+func seconds(d time.Duration) float64 { return float64(d) / float64(time.Second) }
+
+func newTracePoint(p *measure.Point) TracePoint {
+	return TracePoint{seconds(p.At), p.Iterations, p.Transmissions, p.Packets, p.RelativeError, p.Alive, p.Faults, p.Lost, p.Retries, p.Suspicions}
+}
+
+func newResult(setup *Setup, s *scenario.Scenario, o *measure.Outcome) *Result {
+	graph, counts, last := setup.Instance.Graph, &o.Counts, &o.Trace[len(o.Trace)-1]
+	r := &Result{
+		Schema: Schema, Config: setup.Config, Instance: setup.Instance,
+		Network: NetworkSize{graph.Nodes(), graph.Edges(), o.Components, setup.Instance.Redraws},
+		Stopped: Stop(o.Stopped), StallCause: string(o.Cause), Iterations: last.Iterations, Time: seconds(last.At),
+		Events: counts.Events, SkippedTicks: counts.SkippedTicks, LateOffers: counts.LateOffers,
+		TrueMean: o.Whole.True, FinalMean: o.Whole.Final, RelativeError: last.RelativeError,
+		LargestError: o.LargestError, Disagreement: o.Disagreement, Bias: o.Whole.Final - o.Whole.True,
+		Messages: Messages{Cost(counts.Total()), counts.Lost, counts.Duplicated, map[string]Cost{}},
+		Nodes:    make([]Node, graph.Nodes()), Trace: make([]TracePoint, len(o.Trace)),
+	}
+	for kind, cost := range counts.ByKind() {
+		r.Messages.ByKind[kind] = Cost(cost)
+	}
+	for i := range r.Nodes {
+		r.Nodes[i] = Node{o.Values[i], o.Transmissions[i], o.Received[i], o.Down[i]}
+	}
+	for i := range r.Trace {
+		r.Trace[i] = newTracePoint(&o.Trace[i])
+	}
+	if len(o.Pieces) > 1 {
+		for _, piece := range o.Pieces {
+			r.Pieces = append(r.Pieces, Piece{piece.Nodes, piece.True, piece.Final})
+		}
+	}
+	if s.Settings.Unreliable {
+		r.Faults = &Faults{Repaired: s.Repair != nil, Alive: last.Alive, Retries: counts.Retries, Suspicions: counts.Suspicions}
+		for i := range o.Faults {
+			r.Faults.Events = append(r.Faults.Events, newEvent(&o.Faults[i], s))
+		}
+	}
+	if r.Config.realClock() {
+		r.RealClock = &RealClock{KeptUp: o.Overdue*20 <= o.Timed, Ticks: o.Timed, OverdueTicks: o.Overdue}
+	}
+	r.Warnings = r.warnings()
+	return r
+}
+
+func (r *Result) warnings() (warnings []string) {
+	if r.RealClock != nil && !r.RealClock.KeptUp {
+		warnings = append(warnings, fmt.Sprintf("this machine could not keep up with the real clock: %d of %d ticks were overdue, "+
+			"so the timing is not what was asked for; lower --speed, or use the virtual clock", r.RealClock.OverdueTicks, r.RealClock.Ticks))
+	}
+	if offers := r.Messages.ByKind["offer"].Packets; r.LateOffers*100 > offers {
+		warnings = append(warnings, fmt.Sprintf("%d of %d offers missed their window, so the choices were less greedy than "+
+			"p says; widen --window", r.LateOffers, offers))
+	}
+	return warnings
+}

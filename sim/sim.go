@@ -1,0 +1,25 @@
+// Package sim is the way into sgg from Go: a Config goes in, and a Result comes out.
+//
+// [Run] does one run. For many with the same settings, [Prepare] reads the files once and
+// [Plan.Trial] runs a seed. An [Observer] follows a run as it goes. To add an algorithm, see
+// package protocol. The package imports actors and network, and nothing of cmd.
+package sim
+
+import (
+	"context"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+)
+
+// ErrBadInput matches, with errors.Is, every error that comes of a wrong setting or file.
+var ErrBadInput = input.ErrBad
+
+// Run runs the nodes as actors until a stop condition holds. A run that stalls, or whose context
+// ends, is no error: the Result says why it stopped. No goroutine outlives the call.
+func Run(ctx context.Context, config Config) (*Result, error) {
+	plan, err := Prepare(config)
+	if err != nil {
+		return nil, err
+	}
+	return plan.Trial(ctx, *plan.config.Seed, EngineActors)
+}

@@ -1,0 +1,70 @@
+package sim
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+)
+
+const (
+	// wallRoundTrip is allowed, in wall time, for two actors to be scheduled. Without it every
+	// offer on the real clock would be late, and SGG would silently be randomised gossip.
+	wallRoundTrip = 10 * time.Millisecond
+	// wallGrace is allowed, in wall time, for a loaded machine to finish the exchanges under way.
+	wallGrace = 5 * time.Second
+	// suspicionExponent makes a live neighbour's chance of outlasting the failure timeout e^-30.
+	suspicionExponent = 30
+	// churnCycles is how many mean times up and down a run lasts if nothing else would end it.
+	churnCycles = 10
+)
+
+// resolveTiming fills in the defaults that follow from the rates and the links.
+func (p *Plan) resolveTiming() {
+	c := &p.config
+	slowestRate, longestLatency, worstLoss := c.Rate, c.Latency.Max, c.Loss
+	for _, row := range p.rates {
+		slowestRate = min(slowestRate, row.rate)
+	}
+	for _, row := range p.links {
+		longestLatency, worstLoss = max(longestLatency, row.link.MaxLatency), max(worstLoss, row.link.Loss)
+	}
+	p.roundTrip = 2*longestLatency + time.Duration(float64(wallRoundTrip)*c.Speed)
+	if slices.Contains(p.algorithm.Uses, "window") {
+		c.Window = cmp.Or(c.Window, new(p.roundTrip))
+	}
+	p.unreliable = worstLoss > 0 || c.Duplicate > 0 || len(c.Crash)+len(c.Partition) > 0 || c.Churn != Churn{}
+
+	if p.unreliable && p.algorithm.Pairwise && !c.NoRepair {
+		safe := safeTimeout(slowestRate, worstLoss, valueOr(c.Window)+p.roundTrip)
+		c.FailureTimeout = cmp.Or(c.FailureTimeout, safe)
+		p.repair = &scenario.Repair{FailureTimeout: c.FailureTimeout, Settle: min(2*max(safe, c.FailureTimeout), longestRun)}
+		if c.FailureTimeout < safe/3 {
+			p.notes = append(p.notes, fmt.Sprintf("--failure-timeout %v will often suspect live nodes, which can keep "+
+				"the error from ever falling to a target; the default here is %v", c.FailureTimeout, safe))
+		}
+	}
+	if c.Churn != (Churn{}) && c.Duration == 0 && c.Iterations == 0 && c.Transmissions == 0 {
+		c.Duration = churnCycles * (c.Churn.Up + c.Churn.Down)
+		p.notes = append(p.notes, fmt.Sprintf("churn keeps moving the mean, so the target may never be met: "+
+			"the run ends after %v at the latest; set --duration to change that", c.Duration))
+	}
+}
+
+// safeTimeout is a silence that a live neighbour keeps only by a rare chance. It broadcasts at
+// each tick, so that it is heard at rate (1 - loss), except for a busy spell after each broadcast.
+func safeTimeout(rate, loss float64, busy time.Duration) time.Duration {
+	lostInARow := max(1, math.Ceil(suspicionExponent/-math.Log(loss)))
+	seconds := suspicionExponent/(rate*(1-loss)) + lostInARow*busy.Seconds()
+	return time.Duration(min(seconds, longestRun.Seconds()) * float64(time.Second)).Round(time.Microsecond)
+}
+
+func valueOr[T any](pointer *T) (value T) {
+	if pointer != nil {
+		value = *pointer
+	}
+	return value
+}
