@@ -1,0 +1,127 @@
+// Package outdir writes the files of an --out folder, and never destroys one that is not its own.
+// It knows its own by a list of checksums that it keeps in the folder, so a file that the user has
+// edited is the user's. Of the project it imports only input.
+package outdir
+
+import (
+	"bufio"
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+)
+
+// manifest is the list of checksums, in the format of sha256sum.
+const manifest = ".sgg-files"
+
+// Dir is an --out folder.
+type Dir struct {
+	path  string
+	lines []string // of the manifest
+}
+
+// Open makes the folder, and checks that the named files may be written, before any work is spent on them.
+func Open(path string, names ...string) (*Dir, error) {
+	if info, err := os.Stat(path); err == nil && !info.IsDir() {
+		return nil, input.Errorf("--out %s is a file; name a folder", path)
+	}
+	if err := os.MkdirAll(path, 0o777); err != nil {
+		return nil, fmt.Errorf("making the folder for --out: %w", err)
+	}
+	listed, err := os.ReadFile(filepath.Join(path, manifest))
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	d := &Dir{path, slices.Collect(strings.Lines(string(listed)))}
+	for _, name := range names {
+		if err := d.checkOwn(name); err != nil {
+			return nil, err
+		}
+	}
+	return d, d.saveManifest()
+}
+
+// Path is where a file of the folder lies, or for "" the folder itself.
+func (d *Dir) Path(name string) string { return filepath.Join(d.path, name) }
+
+// Write replaces a file whole, or not at all.
+func (d *Dir) Write(name string, content func(io.Writer) error) error {
+	if err := d.checkOwn(name); err != nil {
+		return err
+	}
+	sum := sha256.New()
+	// Both versions are listed while the file changes hands, so that a kill leaves it known.
+	err := d.replace(name, func(w io.Writer) error { return content(io.MultiWriter(w, sum)) }, func() error {
+		d.lines = append(d.lines, line(sum.Sum(nil), name))
+		return d.saveManifest()
+	})
+	if err != nil {
+		return err
+	}
+	d.lines = append(slices.DeleteFunc(d.lines, func(l string) bool { return strings.HasSuffix(l, "  "+name+"\n") }), line(sum.Sum(nil), name))
+	return d.saveManifest()
+}
+
+func line(sum []byte, name string) string { return fmt.Sprintf("%x  %s\n", sum, name) }
+
+func (d *Dir) checkOwn(name string) error {
+	info, err := os.Lstat(d.Path(name))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	if info.Mode().IsRegular() {
+		file, err := os.Open(d.Path(name))
+		if err != nil {
+			return err
+		}
+		sum := sha256.New()
+		_, err = io.Copy(sum, file)
+		if err = errors.Join(err, file.Close()); err != nil || slices.Contains(d.lines, line(sum.Sum(nil), name)) {
+			return err
+		}
+	}
+	return input.Errorf("%s is not as sgg wrote it, and --out would replace it; move it away, or choose another folder", d.Path(name))
+}
+
+func (d *Dir) saveManifest() error {
+	content := []byte(strings.Join(slices.Sorted(slices.Values(d.lines)), ""))
+	return d.replace(manifest, func(w io.Writer) error {
+		_, err := io.Copy(w, bytes.NewReader(content))
+		return err
+	}, func() error { return nil })
+}
+
+func (d *Dir) replace(name string, content func(io.Writer) error, beforeRename func() error) (err error) {
+	draft := d.Path(fmt.Sprintf(".sgg-draft-%d-%s", os.Getpid(), name))
+	defer func() {
+		if err != nil {
+			_ = os.Remove(draft)
+			err = fmt.Errorf("writing %s: %w", d.Path(name), err)
+		}
+	}()
+	file, err := os.Create(draft)
+	if err != nil {
+		return err
+	}
+	buffer := bufio.NewWriter(file)
+	if err = content(buffer); err == nil {
+		err = buffer.Flush()
+	}
+	if err = errors.Join(err, file.Close()); err != nil {
+		return err
+	}
+	if err = beforeRename(); err != nil {
+		return err
+	}
+	return os.Rename(draft, d.Path(name))
+}

@@ -1,0 +1,31 @@
+package terminal
+
+import (
+	"fmt"
+	"strconv"
+)
+
+// Grouped writes a count with commas: 12,345.
+func Grouped[N int | int64](n N) string {
+	digits := strconv.FormatInt(int64(n), 10)
+	for at := len(digits) - 3; at > 0 && digits[at-1] != '-'; at -= 3 {
+		digits = digits[:at] + "," + digits[at:]
+	}
+	return digits
+}
+
+// Count writes a number of things: "1 node", "1,200 nodes".
+func Count[N int | int64](n N, thing string) string {
+	if n == 1 {
+		return "1 " + thing
+	}
+	return Grouped(n) + " " + thing + "s"
+}
+
+// Seconds writes a time to four figures, or to the second when it is long.
+func Seconds(seconds float64) string {
+	if seconds >= 1000 {
+		return Grouped(int64(seconds+0.5)) + " s"
+	}
+	return fmt.Sprintf("%.4g s", seconds)
+}

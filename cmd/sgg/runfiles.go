@@ -1,0 +1,164 @@
+package main
+
+import (
+	"bytes"
+	"encoding/csv"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/outdir"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/settings"
+	"github.com/sample-greedy-gossip/sgg/internal/text"
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+// runFiles are those of `sgg run --out`, which may be none.
+type runFiles struct {
+	folder string
+	dir    *outdir.Dir
+	given  sim.Config
+	files  []runFile
+}
+
+type runFile struct {
+	name  string
+	write func(io.Writer, *sim.Result) error
+}
+
+// stdinFile keeps what came on standard input, without which the run could not be replayed.
+const stdinFile = "stdin.txt"
+
+func newRunFiles(config *sim.Config, folder string) *runFiles {
+	f := &runFiles{folder: folder, given: *config}
+	if folder == "" {
+		return f
+	}
+	f.files = []runFile{
+		{"result.json", func(w io.Writer, result *sim.Result) error { return writeJSON(w, result) }},
+		{"config.yaml", f.writeConfig},
+		{"trace.csv", writeTrace},
+		{"values.csv", writeValues},
+	}
+	if len(readingStdin(config)) > 0 {
+		var stdin bytes.Buffer
+		config.Open = func(name string) (io.ReadCloser, error) {
+			if name == input.Stdin {
+				return io.NopCloser(io.TeeReader(os.Stdin, &stdin)), nil
+			}
+			return input.Opener(nil).Open(name)
+		}
+		f.files = append(f.files, runFile{stdinFile, func(w io.Writer, _ *sim.Result) error {
+			_, err := stdin.WriteTo(w)
+			return err
+		}})
+	}
+	return f
+}
+
+func readingStdin(config *sim.Config) []settings.Setting {
+	return slices.DeleteFunc(settings.Of(config), func(s settings.Setting) bool { return !s.IsPath() || s.Value() != input.Stdin })
+}
+
+func (f *runFiles) paths() (paths []string) {
+	for _, file := range f.files {
+		paths = append(paths, filepath.Join(f.folder, file.name))
+	}
+	return paths
+}
+
+// open refuses, before the run, a folder that it could not write afterwards.
+func (f *runFiles) open() (err error) {
+	if f.folder == "" {
+		return nil
+	}
+	for _, setting := range settings.Of(&f.given) {
+		if path, _ := setting.Value().(string); setting.IsPath() && isAmong(path, f.paths()) {
+			return input.Errorf("--out %s would replace %s, which --%s reads; choose another folder", f.folder, path, setting.Name)
+		}
+	}
+	var names []string
+	for _, file := range f.files {
+		names = append(names, file.name)
+	}
+	f.dir, err = outdir.Open(f.folder, names...)
+	return err
+}
+
+func (f *runFiles) write(result *sim.Result) error {
+	for _, file := range f.files {
+		if err := f.dir.Write(file.name, func(w io.Writer) error { return file.write(w, result) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *runFiles) writeConfig(w io.Writer, result *sim.Result) error {
+	resolved := result.Config
+	for _, setting := range readingStdin(&resolved) {
+		if err := setting.Set(relativePath(".", filepath.Join(realPath(f.folder), stdinFile))); err != nil {
+			return err
+		}
+	}
+	return writeConfig(w, f.folder, &resolved, &f.given)
+}
+
+func writeTrace(w io.Writer, result *sim.Result) error {
+	header := []string{"time_s", "iteration", "transmissions", "packets", "relative_error"}
+	if result.Faults != nil {
+		header = append(header, "alive", "faults", "lost", "retries", "suspicions")
+	}
+	return writeCSV(w, header, len(result.Trace), func(i int) []string {
+		p := &result.Trace[i]
+		return []string{number(p.Time), whole(p.Iterations), whole(p.Transmissions), whole(p.Packets), number(p.RelativeError),
+			strconv.Itoa(p.Alive), whole(p.Faults), whole(p.Lost), whole(p.Retries), whole(p.Suspicions)}[:len(header)]
+	})
+}
+
+func writeValues(w io.Writer, result *sim.Result) error {
+	return writeCSV(w, []string{"node", "initial", "final", "transmissions", "received"}, len(result.Nodes), func(i int) []string {
+		node := &result.Nodes[i]
+		return []string{text.Cell(result.Instance.Graph.Name(i)), number(result.Instance.Values[i]), number(node.Value),
+			whole(node.Transmissions), whole(node.Received)}
+	})
+}
+
+func writeCSV(w io.Writer, header []string, rows int, row func(int) []string) error {
+	out := csv.NewWriter(w)
+	err := out.Write(header)
+	for i := 0; i < rows && err == nil; i++ {
+		err = out.Write(row(i))
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// number has the fewest digits that read back as the same float64.
+func number(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
+func whole(value int64) string    { return strconv.FormatInt(value, 10) }
+
+// inputPaths lists the files that the command's flags read.
+func inputPaths(cmd *cobra.Command) (paths []string) {
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		if setting, ok := flag.Value.(*settingFlag); ok && setting.IsPath() && setting.typed != nil && flag.Name != "log" && flag.Name != "out" {
+			paths = append(paths, *setting.typed)
+		}
+	})
+	return paths
+}
+
+// isAmong reports whether a path leads to the same file as one of the others, or would.
+func isAmong(path string, others []string) bool {
+	info, err := os.Stat(path)
+	return path != "" && slices.ContainsFunc(others, func(other string) bool {
+		otherInfo, otherErr := os.Stat(other)
+		return realPath(path) == realPath(other) || err == nil && otherErr == nil && info.Mode().IsRegular() && os.SameFile(info, otherInfo)
+	})
+}

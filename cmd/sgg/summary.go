@@ -1,0 +1,185 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+// writeSummary answers, in this order: the average, how close, how long, how many messages.
+func writeSummary(w io.Writer, r *sim.Result) error {
+	algorithm, _ := protocol.Lookup(r.Config.Algorithm)
+	var summary strings.Builder
+	for _, section := range []struct {
+		label string
+		lines []string
+	}{
+		{"Average", averageLines(r, &algorithm)},
+		{"Error", []string{errorLine(r)}},
+		{"Time", timeLines(r, &algorithm)},
+		{"Messages", messageLines(r)},
+		{"Faults", faultLines(r, &algorithm)},
+		{"Run", []string{runLine(r)}},
+	} {
+		for _, line := range section.lines {
+			fmt.Fprintf(&summary, "%s %s\n", terminal.Bold(w, fmt.Sprintf("%-9s", section.label)), line)
+			section.label = ""
+		}
+	}
+	_, err := io.WriteString(w, summary.String())
+	return err
+}
+
+// average writes a mean to nine figures, or to more if the readings differ only beyond those.
+func average(r *sim.Result, mean float64) string {
+	digits := 9.0
+	if spread := slices.Max(r.Instance.Values) - slices.Min(r.Instance.Values); spread > 0 && mean != 0 {
+		digits = max(digits, min(math.Ceil(math.Log10(math.Abs(mean)/spread))+6, 17))
+	}
+	return fmt.Sprintf("%.*g", int(digits), mean)
+}
+
+const piecesShown = 5
+
+func averageLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
+	drifts := algorithm.Biased || r.Faults != nil && !r.Faults.Repaired
+	switch {
+	case r.Faults != nil && r.Faults.Alive == 0:
+		return []string{"none: every node is down"}
+	case r.Pieces == nil && drifts:
+		return []string{
+			fmt.Sprintf("%s, but the true mean is %s: off by %.3g", average(r, r.FinalMean), average(r, r.TrueMean), r.Bias),
+			fmt.Sprintf("the nodes' disagreement with each other is %.3g (relative)", r.Disagreement),
+		}
+	case r.Pieces == nil:
+		return []string{fmt.Sprintf("%s, and every node is within %.2g of it", average(r, r.TrueMean), roundUp(r.LargestError))}
+	}
+	lines := []string{fmt.Sprintf("one for each of %s, and every node is within %.2g of its own", terminal.Count(len(r.Pieces), "piece"), roundUp(r.LargestError))}
+	pieces := slices.SortedStableFunc(slices.Values(r.Pieces), func(a, b sim.Piece) int { return b.Nodes - a.Nodes })
+	for _, piece := range pieces[:min(len(pieces), piecesShown)] {
+		line := fmt.Sprintf("  %s in %s", average(r, piece.TrueMean), terminal.Count(piece.Nodes, "node"))
+		if drifts {
+			line += fmt.Sprintf(", which are off by %.3g", piece.FinalMean-piece.TrueMean)
+		}
+		lines = append(lines, line)
+	}
+	if len(pieces) > piecesShown {
+		lines = append(lines, fmt.Sprintf("  and %s more, which --json lists", terminal.Grouped(len(pieces)-piecesShown)))
+	}
+	return lines
+}
+
+// roundUp rounds a bound to two figures so that it stays one.
+func roundUp(bound float64) float64 {
+	unit := math.Pow(10, math.Floor(math.Log10(bound))-1)
+	if unit == 0 {
+		return bound
+	}
+	return math.Ceil(bound/unit) * unit
+}
+
+func errorLine(r *sim.Result) string {
+	line := fmt.Sprintf("%.3g of what it was at the start", r.RelativeError)
+	switch target := r.Config.Target; {
+	case target == 0:
+	case r.RelativeError <= target:
+		line += fmt.Sprintf(", which meets the target of %g", target)
+	default:
+		line += fmt.Sprintf(", which misses the target of %g", target)
+	}
+	return line
+}
+
+func timeLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
+	line := fmt.Sprintf("%s emulated, %s", terminal.Seconds(r.Time), terminal.Count(r.Iterations, "iteration"))
+	if algorithm.Iteration != "" && !algorithm.Pairwise {
+		line += " (each " + algorithm.Iteration + ")"
+	}
+	switch r.Stopped {
+	case sim.StopTarget:
+	case sim.StopStalled, sim.StopInterrupted:
+		line += "; " + string(r.Stopped)
+	default:
+		line += "; stopped by --" + string(r.Stopped)
+	}
+	if r.SkippedTicks+r.LateOffers == 0 {
+		return []string{line}
+	}
+	return []string{line, terminal.Count(r.SkippedTicks, "skipped tick") + ", " + terminal.Count(r.LateOffers, "late offer")}
+}
+
+func messageLines(r *sim.Result) []string {
+	total, kinds := r.Messages.Cost, r.Messages.ByKind
+	lines := []string{fmt.Sprintf("%s, %s, %s",
+		terminal.Count(total.Transmissions, "transmission"), terminal.Count(total.Packets, "packet"), terminal.Count(total.Bytes, "byte"))}
+	var shares []string
+	for _, kind := range slices.SortedFunc(maps.Keys(kinds), func(a, b string) int {
+		return cmp.Or(cmp.Compare(kinds[b].Transmissions, kinds[a].Transmissions), cmp.Compare(a, b))
+	}) {
+		if sent := kinds[kind].Transmissions; sent > 0 {
+			shares = append(shares, kind+" "+terminal.Grouped(sent))
+		}
+	}
+	if len(shares) > 1 {
+		lines = append(lines, "transmissions by kind: "+strings.Join(shares, ", "))
+	}
+	return lines
+}
+
+func faultLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
+	if r.Faults == nil {
+		return nil
+	}
+	suffered := terminal.Count(r.Messages.Lost, "packet") + " lost"
+	if r.Messages.Duplicated > 0 {
+		suffered += ", " + terminal.Grouped(r.Messages.Duplicated) + " duplicated"
+	}
+	suffered += fmt.Sprintf("; %s of %s alive at the end", terminal.Grouped(r.Faults.Alive), terminal.Count(r.Network.Nodes, "node"))
+	switch {
+	case r.Faults.Repaired:
+		return []string{suffered, fmt.Sprintf("repair: retries %s, suspicions %s, failure timeout %s",
+			terminal.Grouped(r.Faults.Retries), terminal.Grouped(r.Faults.Suspicions), terminal.Seconds(r.Config.FailureTimeout.Seconds()))}
+	case algorithm.Pairwise:
+		return []string{suffered, "repair is off, so the sum drifts"}
+	}
+	return []string{suffered, algorithm.Name + " has no repair, so the sum drifts"}
+}
+
+func runLine(r *sim.Result) string {
+	c := &r.Config
+	line := c.Algorithm
+	if c.P != nil {
+		line += fmt.Sprintf(" (p = %g)", *c.P)
+	}
+	line += fmt.Sprintf(" on %s and %s, %s clock, seed %d", terminal.Count(r.Network.Nodes, "node"), terminal.Count(r.Network.Edges, "link"), c.Clock, *c.Seed)
+	if r.Network.Redraws > 0 {
+		line += fmt.Sprintf(" (after %s in pieces)", terminal.Count(r.Network.Redraws, "draw"))
+	}
+	return line
+}
+
+func explainStall(r *sim.Result) string {
+	switch r.StallCause {
+	case "all_down":
+		return fmt.Sprintf("every node is down at %s, so there is no average; add a --recover, or crash fewer", terminal.Seconds(r.Time))
+	case "no_links":
+		return "no two live nodes can reach each other, so nothing more can happen; stop by --duration, or leave some linked"
+	case "drift":
+		remedy := "raise --target, or use an algorithm that keeps the sum"
+		if r.Config.NoRepair {
+			remedy = "raise --target, or leave out --no-repair"
+		}
+		return fmt.Sprintf("the target %g cannot be reached: the nodes agree, but up to %.3g away from the true mean (relative error %.3g); %s",
+			r.Config.Target, r.LargestError, r.RelativeError, remedy)
+	}
+	return fmt.Sprintf("the target %g cannot be reached: rounding holds the relative error at %.3g; raise --target, or subtract a common offset from the values",
+		r.Config.Target, r.RelativeError)
+}
