@@ -1,0 +1,102 @@
+// Package report writes HTML pages that are one file, open offline and load nothing. It owns the
+// front end in web/. Of the project it imports sim, scene, terminal and text.
+package report
+
+import (
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"html/template"
+	"io"
+	"strings"
+)
+
+// FileName is what a page is called in an --out folder.
+const FileName = "report.html"
+
+// Page is a document. Every string in it is shown as text, whatever it holds.
+type Page struct {
+	Title string
+	// Lead paragraphs stand under the title.
+	Lead     []string
+	Sections []Section
+	// Command replays the work; see [Command].
+	Command string
+}
+
+// Section shows its parts in the order of its fields. Any may be empty.
+type Section struct {
+	Heading    string
+	Paragraphs []string
+	Plots      []Plot
+	Tables     []Table
+}
+
+// Plot is an SVG document, drawn dark on white. The page inverts it in dark mode.
+type Plot struct {
+	Caption string
+	SVG     []byte
+}
+
+// Table is rows of text. A column whose cells all begin with a number is set to the right.
+type Table struct {
+	Caption string
+	Header  []string
+	Rows    [][]string
+}
+
+//go:embed web/*.html web/*.css
+var web embed.FS
+
+var templates = template.Must(template.New("").Funcs(template.FuncMap{
+	// As an image, an SVG runs no script and shares no ids with its neighbours.
+	"image": func(svg []byte) template.URL {
+		return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))
+	},
+	"numericColumns": Table.numericColumns,
+}).ParseFS(web, "web/*.html"))
+
+// Write writes the page. The same page gives the same bytes.
+func Write(w io.Writer, page *Page) error {
+	style := embedded("style.css")
+	return templates.ExecuteTemplate(w, "page.html", struct {
+		*Page
+		Style  template.CSS
+		Policy string
+	}{page, template.CSS(style), "default-src 'none'; img-src data:; style-src " + allow(style)})
+}
+
+func embedded(names ...string) string {
+	var joined strings.Builder
+	for _, name := range names {
+		content, err := web.ReadFile("web/" + name)
+		if err != nil {
+			panic(err)
+		}
+		joined.Write(content)
+	}
+	// A browser hashes what it has parsed, which has no carriage returns.
+	return strings.ReplaceAll(joined.String(), "\r\n", "\n")
+}
+
+// allow is the source by which a content security policy admits this inline content alone.
+func allow(content string) string {
+	sum := sha256.Sum256([]byte(content))
+	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+}
+
+func (t Table) numericColumns() map[int]bool {
+	numeric := map[int]bool{}
+	for _, row := range t.Rows {
+		for column, cell := range row {
+			if cell = strings.TrimLeft(cell, "+-−–<>≤≥±. "); cell != "" {
+				soFar, seen := numeric[column]
+				numeric[column] = (soFar || !seen) && cell[0] >= '0' && cell[0] <= '9' && len(cell) <= longestNumber
+			}
+		}
+	}
+	return numeric
+}
+
+// longestNumber tells "1.234e-05 ± 6.7e-07" from a sentence that begins with a figure.
+const longestNumber = 32
