@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
@@ -99,7 +100,8 @@ func (h *host) close() {
 // realQueue hands a packet with no latency straight to its receiver, and all else to the clock.
 type realQueue struct{ lane *lane }
 
-func (q realQueue) Push(event clock.Event) {
+func (q realQueue) Push(at time.Duration, to int32, label clock.Label, message proto.Message) {
+	event := clock.Event{At: at, To: to, Label: label, Message: message}
 	if event.From.IsPacket() && event.At <= q.lane.now {
 		q.lane.wall.post(event)
 	} else {

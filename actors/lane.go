@@ -19,8 +19,10 @@ type lane struct {
 	scenario *scenario.Scenario
 	queue    clock.Queue
 	now      time.Duration
-	detail   measure.Detail
-	halted   bool
+	// sender is that of the packet being handled, or -1.
+	sender int
+	detail measure.Detail
+	halted bool
 	// plainLinks are all alike, and lose and repeat nothing.
 	plainLinks bool
 	// spareOffers were delivered, and wait to be sent again. Offers are nearly all messages,
@@ -36,13 +38,13 @@ type lane struct {
 }
 
 func newLane(s *scenario.Scenario, queue clock.Queue, detail measure.Detail) *lane {
-	return &lane{scenario: s, queue: queue, detail: detail, plainLinks: !s.Settings.Unreliable && len(s.Links.Special) == 0}
+	return &lane{scenario: s, queue: queue, sender: -1, detail: detail, plainLinks: !s.Settings.Unreliable && len(s.Links.Special) == 0}
 }
 
 // begin queues a packet or a timer, for which a run that is stopping waits.
-func (l *lane) begin(event clock.Event) {
+func (l *lane) begin(at time.Duration, to int32, label clock.Label, message proto.Message) {
 	l.Underway++
-	l.queue.Push(event)
+	l.queue.Push(at, to, label, message)
 }
 
 func (l *lane) note(record *measure.Record) {

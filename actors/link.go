@@ -23,58 +23,64 @@ const (
 func (n *node) Send(to int, message proto.Message) { n.SendNoted(to, message, 0) }
 
 func (n *node) SendNoted(to int, message proto.Message, note uint32) {
-	if _, linked := slices.BinarySearch(n.Neighbours(), int32(to)); !linked {
-		panic(fmt.Sprintf("it sent to node %d, which is not its neighbour", to))
+	if to != n.lane.sender || to < 0 {
+		n.checkNeighbour(to)
 	}
-	n.transmit(message, note, int32(to))
+	label, draws := n.transmit(message, note, 1)
+	n.lane.carry(int32(to), label, message, draws)
+}
+
+func (n *node) checkNeighbour(other int) {
+	if _, linked := slices.BinarySearch(n.Neighbours(), int32(other)); !linked {
+		panic(fmt.Sprintf("it sent to node %d, which is not its neighbour", other))
+	}
 }
 
 func (n *node) Broadcast(message proto.Message) {
 	n.exchanger.Broadcasting(n)
-	n.transmit(message, 0, n.Neighbours()...)
+	neighbours := n.Neighbours()
+	label, draws := n.transmit(message, 0, len(neighbours))
+	for _, neighbour := range neighbours {
+		n.lane.carry(neighbour, label, message, draws)
+	}
 }
 
 func (n *node) Offer(to int, probe uint32) {
 	offer := n.lane.newOffer()
 	offer.Id, offer.Value = probe, n.value
-	n.transmit(offer, reusableMark, int32(to))
+	n.SendNoted(to, offer, reusableMark)
 }
 
-// transmit makes one transmission, which is a packet to each receiver.
-func (n *node) transmit(message proto.Message, note uint32, receivers ...int32) {
-	lane, links := n.lane, &n.lane.scenario.Links
-	lane.Transmit(message, len(receivers))
+// transmit counts one transmission, and returns the label and the draws of its packets.
+func (n *node) transmit(message proto.Message, note uint32, packets int) (clock.Label, keyed.Key) {
+	n.lane.Transmit(message, packets)
 	n.transmissions++
-	packet := clock.Event{From: clock.Source(n.index), Number: uint32(n.transmissions), Note: note, Message: message}
-	draws := lane.scenario.Transmission(int(n.index), packet.Number)
-	for _, packet.To = range receivers {
-		draw := draws.At(uint64(packet.To))
-		if lane.plainLinks {
-			packet.At = lane.now + links.Default.Latency(draw)
-			lane.begin(packet)
-		} else {
-			lane.risk(packet, draw)
-		}
-	}
+	number := uint32(n.transmissions)
+	return clock.Label{From: clock.Source(n.index), Number: number, Note: note}, n.lane.scenario.Transmission(int(n.index), number)
 }
 
-// risk sends a packet over a link that may lose or repeat it.
-func (l *lane) risk(packet clock.Event, draw keyed.Key) {
-	links, faults, from := &l.scenario.Links, &l.scenario.Faults, int32(packet.From)
-	link := links.Between(from, packet.To)
-	packet.At = l.now + link.Latency(draw)
-	if link.Loses(draw) || faults.Cuts(from, packet.To, l.now, packet.At) {
+// carry takes one packet over its link, which may lose or repeat it.
+func (l *lane) carry(to int32, label clock.Label, message proto.Message, draws keyed.Key) {
+	links, draw := &l.scenario.Links, draws.At(uint64(to))
+	if l.plainLinks {
+		l.begin(l.now+links.Default.Latency(draw), to, label, message)
+		return
+	}
+	faults, from := &l.scenario.Faults, int32(label.From)
+	link := links.Between(from, to)
+	arrives := l.now + link.Latency(draw)
+	if link.Loses(draw) || faults.Cuts(from, to, l.now, arrives) {
 		if l.Lost++; l.detail == measure.Packets {
-			l.notePacket(&packet, true)
+			l.notePacket(&clock.Event{To: to, Label: label, Message: message}, true)
 		}
 		return
 	}
-	l.begin(packet)
+	l.begin(arrives, to, label, message)
 	if again, repeats := links.Repeats(draw); repeats {
-		packet.At, packet.Note = l.now+link.Latency(again), packet.Note|duplicateMark
-		if !faults.Cuts(from, packet.To, l.now, packet.At) {
+		if arrives = l.now + link.Latency(again); !faults.Cuts(from, to, l.now, arrives) {
 			l.Duplicated++
-			l.begin(packet)
+			label.Note |= duplicateMark
+			l.begin(arrives, to, label, message)
 		}
 	}
 }

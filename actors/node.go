@@ -31,6 +31,7 @@ type node struct {
 	rounds int64
 	// held are the timers that ran out while the node was down.
 	held []clock.Event
+	_    [16]byte // makes a node two whole cache lines
 }
 
 // Receive handles one event.
@@ -73,8 +74,10 @@ func (n *node) receivePacket(packet *clock.Event) {
 	}
 	lane.Events++
 	n.received++
-	n.exchanger.Receive(n, int(packet.From), packet.Message, packet.Note&^marks)
-	n.protocol.Receive(n, int(packet.From), packet.Message)
+	lane.sender = int(packet.From)
+	n.exchanger.Receive(n, lane.sender, packet.Message, packet.Note&^marks)
+	n.protocol.Receive(n, lane.sender, packet.Message)
+	lane.sender = -1
 	if packet.Note&reusableMark != 0 {
 		lane.reclaim(packet.Message)
 	}
@@ -103,7 +106,7 @@ func (n *node) tick(due time.Duration) {
 
 func (n *node) scheduleTick(last time.Duration) {
 	next := min(last, scenario.EndOfTime) + n.lane.scenario.UntilTick(int(n.index), n.ticks)
-	n.lane.queue.Push(clock.Event{At: next, To: n.index, From: clock.Tick})
+	n.lane.queue.Push(next, n.index, clock.Label{From: clock.Tick}, nil)
 }
 
 func (n *node) timeout(timer *clock.Event) {

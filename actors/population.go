@@ -64,7 +64,7 @@ func (p *population) windUp() {
 	}
 	for number, change := range p.scenario.Faults.Switches {
 		if lane := p.nodes[change.Node].lane; lane != nil {
-			lane.queue.Push(clock.Event{At: change.At, To: change.Node, From: clock.Script, Number: uint32(number)})
+			lane.queue.Push(change.At, change.Node, clock.Label{From: clock.Script, Number: uint32(number)}, nil)
 		}
 	}
 }

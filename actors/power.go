@@ -43,6 +43,6 @@ func (n *node) switchPower(event *clock.Event) {
 func (n *node) scheduleChurn(from time.Duration, spell uint32) {
 	s := n.lane.scenario
 	if end := from + s.UntilChurn(int(n.index), spell); end < s.Limits.Deadline() {
-		n.lane.queue.Push(clock.Event{At: end, To: n.index, From: clock.Churn, Number: spell})
+		n.lane.queue.Push(end, n.index, clock.Label{From: clock.Churn, Number: spell}, nil)
 	}
 }

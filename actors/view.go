@@ -53,11 +53,11 @@ func (n *node) Sample(initiator int, probe uint32, neighbour int) float64 {
 }
 
 func (n *node) After(delay time.Duration, id uint32) {
-	n.lane.begin(clock.Event{At: n.lane.now + max(delay, 0), To: n.index, From: clock.Timer, Number: id})
+	n.lane.begin(n.lane.now+max(delay, 0), n.index, clock.Label{From: clock.Timer, Number: id}, nil)
 }
 
 func (n *node) SetAlarm(delay time.Duration, partner int, id uint32) {
-	n.lane.begin(clock.Event{At: n.lane.now + delay, To: n.index, From: clock.Alarm, Number: id, Note: uint32(partner)})
+	n.lane.begin(n.lane.now+delay, n.index, clock.Label{From: clock.Alarm, Number: id, Note: uint32(partner)}, nil)
 }
 
 // An exchange's note holds the number of offers above the choice.

@@ -4,15 +4,18 @@
 package actors
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"runtime"
 	"time"
+	"unsafe"
 
 	"github.com/asynkron/protoactor-go/actor"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
+	"github.com/sample-greedy-gossip/sgg/actors/internal/prefetch"
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
 )
@@ -20,16 +23,30 @@ import (
 // RunVirtual runs the scenario on the virtual clock. The number of threads does not change the
 // outcome; 0 takes the fastest.
 func RunVirtual(ctx context.Context, s *scenario.Scenario, watch measure.Watch, threads int) (*measure.Outcome, error) {
-	mailboxes := make([]clock.Mailbox, s.Nodes())
-	var virtual clock.Virtual = clock.NewSerial(mailboxes, s.Clocks.Rounds)
-	if s.Links.LeastLatency > 0 {
-		if threads == 0 {
-			threads = fastestThreads(s)
+	v := &virtualRun{population: newPopulation(s), mailboxes: make([]clock.Mailbox, s.Nodes()), referee: measure.NewReferee(s, watch)}
+	if v.clock = clock.NewSerial(v.mailboxes, s.Clocks.Rounds); s.Links.LeastLatency > 0 {
+		var warm clock.Warmer
+		if s.Nodes() > nodesInCache {
+			warm = v.warm
 		}
-		virtual = clock.NewFramed(mailboxes, s.Links.LeastLatency, threads)
+		v.clock = clock.NewFramed(v.mailboxes, s.Links.LeastLatency, cmp.Or(threads, fastestThreads(s)), warm)
 	}
-	defer virtual.Close()
-	return newVirtualRun(s, watch, virtual, mailboxes).run(ctx)
+	defer v.clock.Close()
+	for number := range v.clock.Lanes() {
+		_, _, queue := v.clock.Lane(number)
+		v.lanes = append(v.lanes, newLane(s, queue, watch.Detail))
+	}
+	return v.run(ctx)
+}
+
+// nodesInCache is about as many actors as stay in a core's own cache.
+const nodesInCache = 4000
+
+// warm fetches what a delivery will touch: first the event and the mailbox, and through
+// those the node, the message and Proto.Actor's context.
+func (v *virtualRun) warm(soon, later *clock.Event, laterReceiver int32) {
+	prefetch.Lines(unsafe.Pointer(later), unsafe.Pointer(&v.mailboxes[laterReceiver]),
+		unsafe.Pointer(&v.nodes[soon.To]), prefetch.Inside(&soon.Message), prefetch.Inside(&v.mailboxes[soon.To]))
 }
 
 // eventsWorthAThread is how many a frame must hold for each thread, to repay the meeting at its end.
@@ -53,15 +70,6 @@ type virtualRun struct {
 	// supervisor is its mailbox, and verdict its last answer.
 	supervisor directMailbox
 	verdict    verdict
-}
-
-func newVirtualRun(s *scenario.Scenario, watch measure.Watch, virtual clock.Virtual, mailboxes []clock.Mailbox) *virtualRun {
-	v := &virtualRun{population: newPopulation(s), clock: virtual, mailboxes: mailboxes, referee: measure.NewReferee(s, watch)}
-	for number := range virtual.Lanes() {
-		_, _, queue := virtual.Lane(number)
-		v.lanes = append(v.lanes, newLane(s, queue, watch.Detail))
-	}
-	return v
 }
 
 // nodesWorthDismissing is the most for which stopping each actor is quicker than a new actor system.

@@ -42,6 +42,10 @@ func (k Key) At(n uint64) Key {
 	return Key(z ^ z>>31)
 }
 
+// Branch is a quicker At for a key that only serves as a root: draw from the keys At it, never
+// from the branch itself, which has not been mixed.
+func (k Key) Branch(n uint64) Key { return k + Key(n*0xd1342543de82ef95) }
+
 // Float is uniform on [0, 1).
 func (k Key) Float() float64 { return float64(int64(k>>11)) * 0x1p-53 }
 

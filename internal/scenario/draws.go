@@ -33,7 +33,7 @@ func (s *Scenario) UntilTick(node int, tick uint32) time.Duration {
 type Turn keyed.Key
 
 // Turn returns the root for this tick.
-func (d *Draws) Turn(node int, tick uint32) Turn { return Turn(d.protocol.At(pair(node, tick))) }
+func (d *Draws) Turn(node int, tick uint32) Turn { return Turn(d.protocol.Branch(pair(node, tick))) }
 
 // Sample is a neighbour's coin for the probe of this turn.
 func (t Turn) Sample(neighbour int) float64 { return keyed.Key(t).At(uint64(neighbour)).Float() }
@@ -42,7 +42,7 @@ func (t Turn) Sample(neighbour int) float64 { return keyed.Key(t).At(uint64(neig
 func (t Turn) Own(n uint32) keyed.Key { return keyed.Key(t).At(1<<32 | uint64(n)) }
 
 // Transmission is the root of the draws for the packets of a node's nth transmission.
-func (d *Draws) Transmission(node int, n uint32) keyed.Key { return d.link.At(pair(node, n)) }
+func (d *Draws) Transmission(node int, n uint32) keyed.Key { return d.link.Branch(pair(node, n)) }
 
 // UntilChurn is the length of a node's nth spell. Even spells are up, and odd ones down.
 func (s *Scenario) UntilChurn(node int, spell uint32) time.Duration {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"time"
+
+	"google.golang.org/protobuf/proto"
 )
 
 const (
@@ -15,6 +17,8 @@ const (
 // Packets and timers fall in the ring, so that only ticks pay for the heap.
 type calendar struct {
 	width time.Duration
+	// perWidth is 2^64 / width, rounded down.
+	perWidth uint64
 	// frame is the number of the present frame, and start its first instant.
 	frame int64
 	start time.Duration
@@ -26,10 +30,19 @@ type calendar struct {
 	far   heap
 }
 
-func (c *calendar) push(event *Event) {
-	ahead := uint64(event.At-c.start) / uint64(c.width)
-	if ahead >= ringSize {
-		c.far.push(*event)
+func newCalendar(width time.Duration) calendar {
+	return calendar{width: width, perWidth: math.MaxUint64 / uint64(width)}
+}
+
+func (c *calendar) push(at time.Duration, to int32, label Label, message proto.Message) {
+	// A multiplication that may come out one short, in place of a division.
+	ahead, _ := bits.Mul64(uint64(at-c.start), c.perWidth)
+	if at-c.start >= time.Duration(ahead+1)*c.width {
+		ahead++
+	}
+	// A tick would hold a slot, and a large spare, long before anything else falls in it.
+	if ahead >= ringSize || label.From == Tick {
+		c.far.push(Event{at, to, label, message})
 		return
 	}
 	slot := (uint64(c.frame) + ahead) % ringSize
@@ -37,7 +50,7 @@ func (c *calendar) push(event *Event) {
 		c.filled |= 1 << slot
 		c.ring[slot] = c.empty()
 	}
-	c.ring[slot] = append(c.ring[slot], *event)
+	add(&c.ring[slot], at, to, label, message)
 }
 
 // next is the number of the first frame that holds an event, or never.

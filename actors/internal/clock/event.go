@@ -13,13 +13,18 @@ import (
 type Event struct {
 	At time.Duration
 	To int32
+	Label
+	Message proto.Message
+}
+
+// Label says what an event is.
+type Label struct {
 	// From is the sender of a packet, or one of the sources below.
 	From Source
 	// Number tells one source's events apart: a sender's transmission, or a timer's id.
 	Number uint32
 	// Note is the emulator's own, and is no part of the message.
-	Note    uint32
-	Message proto.Message
+	Note uint32
 }
 
 // Source is a node's index, or a cause within the receiver itself. At one instant a node gets its
@@ -58,8 +63,18 @@ func (e *Event) before(other *Event) bool {
 	return e.Note < other.Note
 }
 
-// Queue takes events for the future, or for the present instant.
-type Queue interface{ Push(Event) }
+// Queue takes events for the future, or for the present instant. It takes them in parts, which
+// travel in registers: a whole Event would be copied through memory at each call.
+type Queue interface {
+	Push(at time.Duration, to int32, label Label, message proto.Message)
+}
+
+// add appends an event, writing its parts in place.
+func add(events *[]Event, at time.Duration, to int32, label Label, message proto.Message) {
+	*events = append(*events, Event{})
+	event := &(*events)[len(*events)-1]
+	event.At, event.To, event.Label, event.Message = at, to, label, message
+}
 
 // Mailbox hands an event to an actor's Receive. It must not keep the event.
 type Mailbox interface{ InvokeUserMessage(event any) }

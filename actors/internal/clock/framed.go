@@ -2,6 +2,8 @@ package clock
 
 import (
 	"time"
+
+	"google.golang.org/protobuf/proto"
 )
 
 // Framed is the fast virtual clock, for links whose least latency is above zero. It cuts time into
@@ -15,6 +17,7 @@ type Framed struct {
 	// side is which of a lane's two sets of outboxes is being filled.
 	side int
 	crew *crew
+	warm Warmer
 }
 
 // lane is a run of consecutive nodes with their own calendar, on one thread.
@@ -37,13 +40,17 @@ type lane struct {
 	_           [64]byte // keeps two lanes off one cache line
 }
 
-// NewFramed returns a clock for the nodes behind these mailboxes.
-func NewFramed(mailboxes []Mailbox, leastLatency time.Duration, threads int) *Framed {
+// Warmer is shown two events before their turns, so that it can have their receivers fetched from
+// memory. It may read the one that is due soon, but only fetch the later one.
+type Warmer func(soon, later *Event, laterReceiver int32)
+
+// NewFramed returns a clock for the nodes behind these mailboxes. Warm may be nil.
+func NewFramed(mailboxes []Mailbox, leastLatency time.Duration, threads int, warm Warmer) *Framed {
 	nodes := int32(len(mailboxes))
-	f := &Framed{width: leastLatency, perLane: (nodes + int32(threads) - 1) / int32(threads)}
+	f := &Framed{warm: warm, width: leastLatency, perLane: (nodes + int32(threads) - 1) / int32(threads)}
 	for first := int32(0); first < nodes; first += f.perLane {
 		f.lanes = append(f.lanes, &lane{
-			calendar: calendar{width: leastLatency}, clock: f, number: len(f.lanes),
+			calendar: newCalendar(leastLatency), orderer: newOrderer(f.perLane, leastLatency), clock: f, number: len(f.lanes),
 			first: first, end: min(first+f.perLane, nodes), mailboxes: mailboxes, earliestOut: never,
 			outboxes: [2][][]Event{make([][]Event, threads), make([][]Event, threads)},
 		})
@@ -95,17 +102,20 @@ func (f *Framed) Step() (time.Duration, *Panic) {
 }
 
 // Push adds an event.
-func (l *lane) Push(event Event) {
+func (l *lane) Push(at time.Duration, to int32, label Label, message proto.Message) {
 	switch {
-	case event.To < l.first || event.To >= l.end:
-		outbox := &l.outboxes[l.clock.side][event.To/l.clock.perLane]
-		*outbox, l.earliestOut = append(*outbox, event), min(l.earliestOut, event.At)
-	case event.At < l.frameEnd:
-		l.soon.push(event)
+	case to < l.first || to >= l.end:
+		add(&l.outboxes[l.clock.side][to/l.clock.perLane], at, to, label, message)
+		l.earliestOut = min(l.earliestOut, at)
+	case at < l.frameEnd:
+		l.soon.push(Event{at, to, label, message})
 	default:
-		l.push(&event)
+		l.push(at, to, label, message)
 	}
 }
+
+// warmAhead deliveries take longer than a fetch from memory.
+const warmAhead = 12
 
 func (l *lane) run() {
 	defer func() {
@@ -118,8 +128,14 @@ func (l *lane) run() {
 		l.collect()
 	}
 	events := l.take()
-	for _, key := range l.orderer.order(events, l.first, l.end) {
-		event := &events[key&positionMask]
+	keys, mask := l.orderer.order(events, l.first, l.start)
+	warm := l.clock.warm
+	for i, key := range keys {
+		if warm != nil && i+2*warmAhead < len(keys) {
+			later := keys[i+2*warmAhead]
+			warm(&events[keys[i+warmAhead]&mask], &events[later&mask], l.first+l.orderer.receiver(later))
+		}
+		event := &events[key&mask]
 		for len(l.soon) > 0 && (l.soon[0].To != event.To || l.soon[0].before(event)) {
 			l.deliverSoon()
 		}
@@ -141,8 +157,8 @@ func (l *lane) deliverSoon() {
 func (l *lane) collect() {
 	for _, other := range l.clock.lanes {
 		outbox := &other.outboxes[l.clock.side^1][l.number]
-		for i := range *outbox {
-			l.push(&(*outbox)[i])
+		for _, event := range *outbox {
+			l.push(event.At, event.To, event.Label, event.Message)
 		}
 		*outbox = (*outbox)[:0]
 	}

@@ -3,85 +3,105 @@ package clock
 import (
 	"math/bits"
 	"slices"
+	"time"
 )
 
 // orderer puts a frame's events in the order of their receivers, which walks memory forward, and
-// each receiver's in the total order.
+// each receiver's in the total order. It sorts keys that hold, from the top bit down, the
+// receiver, the leading bits of the time within the frame, and the event's position.
 type orderer struct {
-	keys, sorted []uint64
-	starts       []int32
+	receivers               int32
+	receiverShift, timeBits int
+	keys, sorted            []uint64
+	starts                  []int32
 }
 
-// A key is a receiver above the position of its event.
-const positionMask = 1<<32 - 1
+func newOrderer(receivers int32, width time.Duration) orderer {
+	return orderer{receivers: receivers, receiverShift: 64 - bits.Len32(uint32(receivers)), timeBits: bits.Len64(uint64(width))}
+}
 
-// fewEvents is the most that are quicker to sort by insertion.
+// fewEvents is the most that are quicker to sort without bins.
 const fewEvents = 24
 
-// order returns keys whose low halves are the positions of the events, in order.
-func (o *orderer) order(events []Event, first, end int32) []uint64 {
-	keys := slices.Grow(o.keys[:0], len(events))[:len(events)]
+// order returns keys whose bits under the mask are the positions of the events, in order.
+func (o *orderer) order(events []Event, first int32, start time.Duration) (keys []uint64, mask uint64) {
+	positionBits := bits.Len(uint(len(events)))
+	dropped := max(0, o.timeBits+positionBits-o.receiverShift)
+	keys = slices.Grow(o.keys[:0], len(events))[:len(events)]
 	for i := range events {
-		keys[i] = uint64(events[i].To-first)<<32 | uint64(i)
+		keys[i] = uint64(events[i].To-first)<<(o.receiverShift&63) | uint64(events[i].At-start)>>(dropped&63)<<(positionBits&63) | uint64(i)
 	}
-	o.keys = keys
-	if len(keys) <= fewEvents {
-		insertionSort(keys, events)
-		return keys
+	if o.keys = keys; len(keys) <= fewEvents {
+		sortFew(keys)
+	} else {
+		keys = o.sortInBins(keys)
 	}
-	return o.binSort(keys, events, int(end-first))
+	mask = 1<<positionBits - 1
+	for i := 1; i < len(keys); i++ {
+		if keys[i-1]^keys[i] <= mask {
+			i += breakTies(keys[i-1:], mask, events) - 1
+		}
+	}
+	return keys, mask
 }
 
-// binSort spreads the keys over about as many bins of neighbouring receivers, then sorts each bin.
-func (o *orderer) binSort(keys []uint64, events []Event, receivers int) []uint64 {
-	shift := max(0, bits.Len(uint(receivers))-bits.Len(uint(len(keys)))-1)
-	bins := receivers>>shift + 1
+// receiver is that of a key's event, counted from the first.
+func (o *orderer) receiver(key uint64) int32 { return int32(key >> (o.receiverShift & 63)) }
+
+// sortFew is an insertion sort with no branch on the keys, which would mostly be guessed wrong.
+func sortFew(keys []uint64) {
+	for i := 1; i < len(keys); i++ {
+		carried := keys[i]
+		for j, key := range keys[:i] {
+			keys[j], carried = min(key, carried), max(key, carried)
+		}
+		keys[i] = carried
+	}
+}
+
+// sortInBins spreads the keys over about as many bins of neighbouring receivers, then sorts each bin.
+func (o *orderer) sortInBins(keys []uint64) []uint64 {
+	shift := max(o.receiverShift, 63-bits.Len(uint(len(keys)))) & 63
+	bins := int(uint64(o.receivers)<<(o.receiverShift&63)>>shift) + 1
 	starts := slices.Grow(o.starts[:0], bins)[:bins]
 	sorted := slices.Grow(o.sorted[:0], len(keys))[:len(keys)]
 	o.starts, o.sorted = starts, sorted
 	clear(starts)
 	for _, key := range keys {
-		starts[key>>32>>shift]++
+		starts[key>>shift]++
 	}
 	total, fullest := int32(0), int32(0)
 	for bin, count := range starts {
 		starts[bin], total, fullest = total, total+count, max(fullest, count)
 	}
 	for _, key := range keys {
-		bin := key >> 32 >> shift
-		sorted[starts[bin]] = key
-		starts[bin]++
+		sorted[starts[key>>shift]] = key
+		starts[key>>shift]++
 	}
 	if fullest > 4*fewEvents { // a hub's offers, which would take insertion quadratic time
-		from := int32(0)
-		for _, to := range starts {
-			slices.SortFunc(sorted[from:to], func(a, b uint64) int {
-				if keyBefore(a, b, events) {
-					return -1
-				}
-				return 1
-			})
-			from = to
-		}
+		slices.Sort(sorted)
 		return sorted
 	}
-	insertionSort(sorted, events)
+	for i := 1; i < len(sorted); i++ {
+		key, at := sorted[i], i
+		for ; at > 0 && key < sorted[at-1]; at-- {
+			sorted[at] = sorted[at-1]
+		}
+		sorted[at] = key
+	}
 	return sorted
 }
 
-func insertionSort(keys []uint64, events []Event) {
-	for i := 1; i < len(keys); i++ {
-		key, at := keys[i], i
-		for ; at > 0 && keyBefore(key, keys[at-1], events); at-- {
-			keys[at] = keys[at-1]
+// breakTies sorts the leading keys that differ only in position, and returns how many they are.
+func breakTies(keys []uint64, mask uint64, events []Event) (tied int) {
+	for tied < len(keys) && keys[0]^keys[tied] <= mask {
+		tied++
+	}
+	slices.SortFunc(keys[:tied], func(a, b uint64) int {
+		if events[a&mask].before(&events[b&mask]) {
+			return -1
 		}
-		keys[at] = key
-	}
-}
-
-func keyBefore(a, b uint64, events []Event) bool {
-	if a^b > positionMask {
-		return a < b
-	}
-	return events[a&positionMask].before(&events[b&positionMask])
+		return 1
+	})
+	return tied
 }

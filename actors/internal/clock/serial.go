@@ -1,6 +1,10 @@
 package clock
 
-import "time"
+import (
+	"time"
+
+	"google.golang.org/protobuf/proto"
+)
 
 // Serial is the plain virtual clock: one heap, on one thread. It alone can run links with no
 // latency, whose packets it delivers in the order sent.
@@ -31,11 +35,11 @@ func (s *Serial) Lane(int) (first, end int, queue Queue) { return 0, len(s.mailb
 func (s *Serial) Close() {}
 
 // Push adds an event.
-func (s *Serial) Push(event Event) {
-	if event.At == s.now && event.From.IsPacket() {
-		s.instant = append(s.instant, event)
+func (s *Serial) Push(at time.Duration, to int32, label Label, message proto.Message) {
+	if at == s.now && label.From.IsPacket() {
+		add(&s.instant, at, to, label, message)
 	} else {
-		s.future.push(event)
+		s.future.push(Event{at, to, label, message})
 	}
 }
 

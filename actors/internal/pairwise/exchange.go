@@ -33,11 +33,11 @@ type Node interface {
 
 // Exchanger is one node's part in its exchanges. The zero value is ready, without repair.
 type Exchanger struct {
+	repair *repair
 	// awaited is the partner plus one, while the node waits for a reply.
 	awaited int32
 	// id numbers the node's exchanges, where they can be lost.
-	id     uint32
-	repair *repair
+	id uint32
 }
 
 // Busy reports whether the node waits for a reply. Acting on a value that a partner is already
