@@ -7,7 +7,6 @@ package network
 
 import (
 	"iter"
-	"math"
 	"slices"
 	"strconv"
 	"sync"
@@ -16,6 +15,7 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/sim/network/internal/csr"
+	"github.com/sample-greedy-gossip/sgg/sim/network/internal/geometry"
 )
 
 // Graph is a simple undirected graph on the nodes 0 to Nodes()-1. It never changes, and is safe
@@ -91,26 +91,11 @@ func (g *Graph) WithPositions(positions [][3]float64, geographic bool) (*Graph, 
 		return nil, input.Errorf("%d positions for %d nodes; give one for each", len(positions), g.Nodes())
 	}
 	for node, position := range positions {
-		if err := checkPosition(position, geographic); err != nil {
+		if err := geometry.Check(position, geographic); err != nil {
 			return nil, input.Errorf("node %q %w", g.Name(node), err)
 		}
 	}
 	return &Graph{adjacency: g.adjacency, names: g.names, positions: slices.Clone(positions), geographic: geographic}, nil
-}
-
-// maxCoordinate keeps squared distances finite.
-const maxCoordinate = 1e150
-
-func checkPosition(position [3]float64, geographic bool) error {
-	for _, x := range position {
-		if !(math.Abs(x) <= maxCoordinate) {
-			return input.Errorf("has the coordinate %g; use a number within ±%g", x, maxCoordinate)
-		}
-	}
-	if longitude, latitude := position[0], position[1]; geographic && (math.Abs(latitude) > 90 || longitude < -180 || longitude > 360) {
-		return input.Errorf("has latitude %g and longitude %g, which is not on Earth; give degrees, and check that the two are not swapped", latitude, longitude)
-	}
-	return nil
 }
 
 // Nodes counts the nodes.

@@ -10,7 +10,9 @@ import (
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/text"
 	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/textfile"
 	"github.com/sample-greedy-gossip/sgg/sim/network/internal/csr"
+	"github.com/sample-greedy-gossip/sgg/sim/network/internal/format"
 )
 
 const (
@@ -45,6 +47,9 @@ func (s *Spec) resolveNetwork() error {
 		return input.Errorf("--positions needs a radio range above 0; add --range R")
 	}
 	if err := checkChoice("components", &s.Components, []string{largestComponent, eachComponent}); err != nil {
+		return err
+	}
+	if err := checkChoice("format", &s.Format, format.Names()); err != nil {
 		return err
 	}
 	if s.file() == "" {
@@ -111,6 +116,8 @@ func (s *Spec) resolveValues() error {
 		return input.Errorf("--field and --column each give the values; keep one")
 	case s.Column != "" && s.Values == "" && s.file() == "":
 		return input.Errorf("--column needs a file to look in; add --values FILE, or drop --column")
+	case s.Graph != "" && s.Graph == s.Values && (s.Column == "" || s.Graph == input.Stdin):
+		return input.Errorf("--graph and --values name the same file; for a node attribute, use --column NAME without --values")
 	case s.Graph != "":
 		return checkChoice("field", &s.Field, slices.Sorted(maps.Keys(fields)))
 	}
@@ -128,7 +135,7 @@ func (s *Spec) resolveField(hasPositions bool) error {
 	}
 	if fields[s.Field].at != nil && !hasPositions {
 		return input.Errorf("--field %s needs positions for all nodes, which %s does not give; use --field random or spike, or --values FILE",
-			s.Field, cmp.Or(s.Graph, "--topology "+s.Topology))
+			s.Field, cmp.Or(textfile.Display(s.Graph), "--topology "+s.Topology))
 	}
 	return nil
 }

@@ -3,9 +3,14 @@ package network
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/keyed"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/textfile"
+	"github.com/sample-greedy-gossip/sgg/sim/network/internal/format"
+	"github.com/sample-greedy-gossip/sgg/sim/network/internal/geometry"
 )
 
 // A random graph in pieces is drawn again, until there have been maxDraws, or at least minDraws
@@ -18,26 +23,19 @@ const (
 
 // Source is a Spec with its files read. It is safe for concurrent use.
 type Source struct {
-	spec  Spec
-	graph *Graph // nil if each seed has its own
-	notes []string
+	spec     Spec
+	graph    *Graph           // nil if each seed has its own
+	readings *format.Readings // nil if the values are a field
+	notes    []string
+	// fixed is graph after Components, made once however many seeds are drawn.
+	fixed func() selection
 }
 
-// Load resolves spec and reads its files, each once and only through open. A nil open reads
-// the disk, with "-" for standard input.
-func Load(spec Spec, open input.Opener) (*Source, error) {
-	spec, err := spec.Resolve()
-	if err != nil {
-		return nil, err
-	}
-	s := &Source{spec: spec}
-	if spec.file() != "" || spec.Values != "" {
-		return nil, fmt.Errorf("files cannot be read yet (%T)", open)
-	}
-	if shape := topologies[spec.Topology]; !shape.random {
-		s.graph, err = shape.generate(spec, 0)
-	}
-	return s, err
+// selection is the part of a graph that a run uses.
+type selection struct {
+	graph *Graph
+	nodes []int // of the whole graph; nil for all
+	note  string
 }
 
 // Spec returns the settings with every default that applies, those that depend on a file too.
@@ -46,34 +44,91 @@ func (s *Source) Spec() Spec { return s.spec }
 // Draw returns the network and values for a seed. It refuses a network in pieces unless the
 // Spec's Components accepts one.
 func (s *Source) Draw(seed uint64) (*Instance, error) {
-	in := &Instance{Graph: s.graph, Notes: slices.Clone(s.notes)}
-	if in.Graph == nil {
-		if err := s.generate(in, keyed.New(seed, keyed.Graph)); err != nil {
-			return nil, err
-		}
+	in, err := s.drawGraph(seed)
+	if err != nil {
+		return nil, err
 	}
-	if !in.Graph.connected() {
-		switch s.spec.Components {
-		case "":
-			return nil, input.Errorf("the network is in pieces; add --components largest or each")
-		case largestComponent:
-			in.Graph = in.Graph.piece(in.Graph.largestPiece())
-		}
+	if s.spec.Components == "" && !in.Graph.connected() {
+		return nil, input.Errorf("%s", strings.Join(append([]string{s.describePieces(in)}, s.notes...), "\nnote: "))
 	}
-	in.Values = fields[s.spec.Field].values(in.Graph, keyed.New(seed, keyed.Field))
-	return in, nil
+	return s.addValues(in, seed)
 }
 
-// generate leaves the first connected draw in the instance, or else the last.
-func (s *Source) generate(in *Instance, key keyed.Key) (err error) {
+// Inspect is Draw for looking at a network: one in pieces gets a note instead of an error.
+func (s *Source) Inspect(seed uint64) (*Instance, error) {
+	in, err := s.drawGraph(seed)
+	if err != nil {
+		return nil, err
+	}
+	if s.spec.Components == "" && !in.Graph.connected() {
+		in.Notes = append(in.Notes, s.describePieces(in))
+	}
+	return s.addValues(in, seed)
+}
+
+// drawGraph gives the first draw that is connected, or else the last.
+func (s *Source) drawGraph(seed uint64) (in *Instance, err error) {
+	in = &Instance{Graph: s.graph, Notes: slices.Clone(s.notes)}
+	if in.Graph != nil {
+		return in, nil
+	}
+	key := keyed.New(seed, keyed.Graph)
 	for size := 0; ; in.Redraws++ {
 		if in.Graph, err = topologies[s.spec.Topology].generate(s.spec, key.At(uint64(in.Redraws))); err != nil {
-			return err
+			return nil, err
 		}
 		size += in.Graph.Nodes() + in.Graph.Edges()
 		draws := in.Redraws + 1
 		if s.spec.Components != "" || in.Graph.connected() || draws == maxDraws || draws >= minDraws && size > maxDrawnSize {
-			return nil
+			return in, nil
 		}
 	}
+}
+
+func (s *Source) addValues(in *Instance, seed uint64) (_ *Instance, err error) {
+	whole := in.Graph
+	var used selection
+	if s.graph != nil {
+		used = s.fixed()
+	} else {
+		used = s.choose(whole)
+	}
+	if in.Graph = used.graph; used.note != "" {
+		in.Notes = append(in.Notes, used.note)
+	}
+	if s.readings == nil {
+		in.Values = fields[s.spec.Field].values(in.Graph, keyed.New(seed, keyed.Field))
+	} else if in.Values, err = s.readings.Of(used.nodes, whole.Name); err != nil {
+		return nil, err
+	}
+	return in, nil
+}
+
+func (s *Source) choose(whole *Graph) selection {
+	if s.spec.Components != largestComponent || whole.connected() {
+		return selection{graph: whole}
+	}
+	nodes := whole.largestPiece()
+	_, pieces := whole.Components()
+	return selection{whole.piece(nodes), nodes, fmt.Sprintf("kept the largest of %d pieces, with %d of the %d nodes", pieces, len(nodes), whole.Nodes())}
+}
+
+// describePieces says why a network has no one mean, and what to do about it.
+func (s *Source) describePieces(in *Instance) string {
+	const accept = "add --components largest or --components each"
+	g := in.Graph
+	labels, pieces := g.Components()
+	if s.graph == nil {
+		return fmt.Sprintf("all %d draws of --topology %s were in pieces, not connected; raise --%s, or %s",
+			in.Redraws+1, s.spec.Topology, topologies[s.spec.Topology].parameters[0], accept)
+	}
+	largest := g.largestPiece()
+	outside := slices.IndexFunc(labels, func(label int32) bool { return label != labels[largest[0]] })
+	cause := fmt.Sprintf("%s: the network is in %d pieces, not connected (the largest has %s of %d, and not %q)",
+		textfile.Display(s.spec.file()), pieces, table.Count(len(largest), "node"), g.Nodes(), g.Name(outside))
+	if s.spec.Positions == "" {
+		return cause + "; " + accept
+	}
+	joining := geometry.Places{Points: g.positions, Geographic: g.geographic}.JoiningRange(labels, pieces)
+	return fmt.Sprintf("%s; use --range %.6g, the smallest that joins it, or %s", cause, joining, accept)
 }

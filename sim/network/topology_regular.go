@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
@@ -25,20 +26,20 @@ func squareWidth(nodes int) int { return int(math.Ceil(math.Sqrt(float64(nodes))
 
 // grid fills its rows in turn, so the last may be short.
 func grid(spec Spec, _ keyed.Key) (*Graph, error) {
-	if spec.Width == 0 {
-		spec.Width = squareWidth(spec.Nodes)
-	}
-	return lattice(spec.Nodes, spec.Width, false), nil
+	return lattice(spec.Nodes, cmp.Or(spec.Width, squareWidth(spec.Nodes)), false), nil
 }
 
-// torus is by default the squarest rectangle of exactly its nodes: a ring, if they are prime.
-func torus(spec Spec, _ keyed.Key) (*Graph, error) {
-	if spec.Width == 0 {
-		for spec.Width = squareWidth(spec.Nodes); spec.Nodes%spec.Width != 0; {
-			spec.Width++
-		}
+// torusWidth gives the squarest rectangle of exactly so many nodes: one row, if they are prime.
+func torusWidth(nodes int) int {
+	width := squareWidth(nodes)
+	for nodes%width != 0 {
+		width++
 	}
-	return lattice(spec.Nodes, spec.Width, true), nil
+	return width
+}
+
+func torus(spec Spec, _ keyed.Key) (*Graph, error) {
+	return lattice(spec.Nodes, cmp.Or(spec.Width, torusWidth(spec.Nodes)), true), nil
 }
 
 func path(spec Spec, _ keyed.Key) (*Graph, error) { return lattice(spec.Nodes, spec.Nodes, false), nil }

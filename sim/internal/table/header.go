@@ -57,7 +57,11 @@ func (r *Reader) ReadHeader(known func(cells []string) bool) {
 	}
 	start := r.firstFullRow()
 	data := r.firstRowOfNumbers(start)
-	at := slices.IndexFunc(rows[:min(len(rows), headerRows)], func(row Row) bool { return known(row.Cells) })
+	at := slices.IndexFunc(rows[:min(len(rows), headerRows)], func(row Row) bool {
+		// Between blanks, a sentence of a title would pass for more columns than the table has.
+		names := r.names(row.Cells)
+		return (!r.Spaced() || len(names) <= len(rows[len(rows)-1].Cells)) && known(names)
+	})
 	switch {
 	case at >= 0:
 	case r.dialect.Header == HeaderYes:
@@ -67,20 +71,28 @@ func (r *Reader) ReadHeader(known func(cells []string) bool) {
 			at--
 		}
 	default:
-		if known(r.lastComment) && len(r.lastComment) >= len(rows[start].Cells)-1 {
-			r.header = r.lastComment
+		if names := r.names(r.lastComment); len(names) == len(rows[start].Cells) && known(names) {
+			r.header = names
 			r.hidden = slices.DeleteFunc(r.hidden, func(row Row) bool { return row.Line == r.lastCommentLine })
 		}
-		r.skipTitles(start)
+		r.SkipTitles(start)
 		return
 	}
-	r.header, r.headerLine = rows[at].Cells, rows[at].Line
-	r.skipTitles(at)
+	r.header, r.headerLine = r.names(rows[at].Cells), rows[at].Line
+	r.SkipTitles(at)
 	r.next++
 	if rest := r.Sample(); len(rest) > 1 && isUnits(rest[0].Cells, rest[1].Cells) {
 		r.file.Notef(rest[0].Line, "skipped a row of units")
 		r.next++
 	}
+}
+
+// names takes cells as column names. Between blanks, "x (km)" is still one.
+func (r *Reader) names(cells []string) []string {
+	if !r.Spaced() || len(cells) == 0 || bracketed.MatchString(cells[0]) {
+		return cells
+	}
+	return slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return cell != "" && bracketed.ReplaceAllString(cell, "") == "" })
 }
 
 // firstFullRow passes the rows that can only be titles: a lone cell, or words of another width
@@ -148,11 +160,13 @@ func Recurs(cells []string, rows []Row) bool {
 }
 
 func isUnits(cells, below []string) bool {
-	return all(cells, unit.MatchString) && slices.ContainsFunc(below, IsNumber) &&
-		(slices.Contains(cells, "") || slices.ContainsFunc(cells, bracketed.MatchString))
+	return strings.Trim(strings.Join(cells, ""), "-:") == "" ||
+		all(cells, unit.MatchString) && slices.ContainsFunc(below, IsNumber) &&
+			(slices.Contains(cells, "") || slices.ContainsFunc(cells, bracketed.MatchString))
 }
 
-func (r *Reader) skipTitles(count int) {
+// SkipTitles passes over the sample's first rows, and has Notes say so.
+func (r *Reader) SkipTitles(count int) {
 	r.titles = r.Sample()[:count]
 	r.next += count
 }

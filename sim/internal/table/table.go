@@ -153,6 +153,9 @@ func (r *Reader) keepComment(line []byte) {
 // Sample returns the first rows that Next has not reached.
 func (r *Reader) Sample() []Row { return r.sample[r.next:] }
 
+// Skip passes over the sample's first row.
+func (r *Reader) Skip() { r.next++ }
+
 // Sampled reports whether the sample runs to the end of the file.
 func (r *Reader) Sampled() bool { return r.end != nil }
 

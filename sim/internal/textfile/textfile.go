@@ -39,10 +39,7 @@ func Open(open input.Opener, name, encoding string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &File{Name: name, closer: raw}
-	if name == input.Stdin {
-		f.Name = "standard input"
-	}
+	f := &File{Name: Display(name), closer: raw}
 	content, err := unpack(raw)
 	if err == nil {
 		f.decoded, err = text.Decode(&bounded{content, MaxBytes}, encoding)
@@ -53,6 +50,14 @@ func Open(open input.Opener, name, encoding string) (*File, error) {
 	}
 	f.Reader = bufio.NewReaderSize(&sticky{reader: f.decoded}, bufferBytes)
 	return f, nil
+}
+
+// Display returns a file's name as messages give it.
+func Display(name string) string {
+	if name == input.Stdin {
+		return "standard input"
+	}
+	return text.Terminal(name)
 }
 
 // binaryKinds are the files most often mistaken for text, by their first bytes.
@@ -174,7 +179,7 @@ func (f *File) Notes() []string {
 
 func (f *File) place(line int) string {
 	if line == 0 {
-		return text.Terminal(f.Name)
+		return f.Name
 	}
-	return fmt.Sprintf("%s:%d", text.Terminal(f.Name), line)
+	return fmt.Sprintf("%s:%d", f.Name, line)
 }

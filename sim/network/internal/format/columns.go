@@ -1,0 +1,135 @@
+package format
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+
+	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
+)
+
+// The names of columns and attributes, as table.Key gives them.
+var (
+	coordinateNames = [...]*regexp.Regexp{
+		xRole:         coordinateName("x|easting|east"),
+		yRole:         coordinateName("y|northing|north"),
+		zRole:         coordinateName("z"),
+		longitudeRole: coordinateName("longitude|long|lon|lng"),
+		latitudeRole:  coordinateName("latitude|lat"),
+	}
+	// nodeColumns are in order of preference.
+	nodeColumns = []string{
+		"node", "nodeid", "id", "station", "stationid", "sensor", "sensorid", "mote", "moteid", "device", "deviceid",
+		"vertex", "site", "siteid", "nodename", "name", "label",
+	}
+	valueColumns = []string{"value", "reading"}
+)
+
+func coordinateName(words string) *regexp.Regexp {
+	const filler = `(pos|position|coord|coordinate|loc|location|gps|decimal|deg|degrees|m|km|cm|mm)?`
+	return regexp.MustCompile(`^` + filler + `(` + words + `)` + filler + `$`)
+}
+
+// matching returns the names in a header that fit a pattern, shortest first.
+func matching(header []string, pattern *regexp.Regexp) []string {
+	names := slices.DeleteFunc(slices.Clone(header), func(name string) bool { return !pattern.MatchString(table.Key(name)) })
+	slices.SortStableFunc(names, func(a, b string) int { return len(a) - len(b) })
+	return names
+}
+
+func hasPair(header []string, first, second *regexp.Regexp) bool {
+	return len(matching(header, first)) > 0 && len(matching(header, second)) > 0
+}
+
+func hasPlanar(header []string) bool {
+	return hasPair(header, coordinateNames[xRole], coordinateNames[yRole])
+}
+
+func hasGeographic(header []string) bool {
+	return hasPair(header, coordinateNames[longitudeRole], coordinateNames[latitudeRole])
+}
+
+// width counts a table's columns before its first row is read.
+func width(rows *table.Reader) int {
+	if rows.Header() == nil && len(rows.Sample()) > 0 {
+		return len(rows.Sample()[0].Cells)
+	}
+	return len(rows.Header())
+}
+
+// otherColumns lists the columns that are not taken.
+func otherColumns(rows *table.Reader, taken ...int) (columns []int) {
+	for column := range width(rows) {
+		if !slices.Contains(taken, column) {
+			columns = append(columns, column)
+		}
+	}
+	return columns
+}
+
+// nameColumns lists the columns that may hold the nodes' names, likeliest first: those headed
+// so, those of words, and those of numbers. The row numbers that pandas and R add come last.
+func nameColumns(rows *table.Reader, taken ...int) []int {
+	header := rows.Header()
+	ranks := make([]int, width(rows))
+	for column := range ranks {
+		ranks[column] = len(nodeColumns)
+		if rows.HoldsNumbers(column) {
+			ranks[column]++
+		}
+		if header != nil && header[column] == "" {
+			ranks[column] = len(nodeColumns) + 2
+		} else if header == nil && column == 0 {
+			ranks[column] = 0
+		} else if header != nil && slices.Contains(nodeColumns, table.Key(header[column])) {
+			ranks[column] = slices.Index(nodeColumns, table.Key(header[column]))
+		}
+	}
+	columns := otherColumns(rows, taken...)
+	slices.SortStableFunc(columns, func(a, b int) int { return ranks[a] - ranks[b] })
+	return columns
+}
+
+// namedColumn finds the column of --column: by its name, or else by its number from 1.
+func namedColumn(rows *table.Reader, name string) (int, error) {
+	if column := rows.Column(name); column >= 0 {
+		return column, nil
+	}
+	if number, err := strconv.Atoi(name); err == nil && number >= 1 && number <= width(rows) {
+		return number - 1, nil
+	}
+	return 0, rows.NoColumn(name)
+}
+
+// valueColumn finds the values when --column does not say: a column headed so, or the only one
+// of numbers that is neither the names nor a coordinate.
+func valueColumn(rows *table.Reader, taken ...int) (int, error) {
+	header := rows.Header()
+	if column := rows.Column(append([]string{"initial"}, valueColumns...)...); column >= 0 {
+		return column, nil
+	}
+	columns := otherColumns(rows, taken...)
+	if header != nil && len(columns) > 1 {
+		placed := hasPlanar(header) || hasGeographic(header)
+		columns = slices.DeleteFunc(columns, func(column int) bool {
+			isCoordinate := func(pattern *regexp.Regexp) bool { return pattern.MatchString(table.Key(header[column])) }
+			return header[column] == "" || placed && slices.ContainsFunc(coordinateNames[:], isCoordinate)
+		})
+	}
+	if len(columns) > 1 {
+		columns = slices.DeleteFunc(columns, func(column int) bool { return !rows.HoldsNumbers(column) })
+	}
+	switch {
+	case len(columns) == 1:
+		return columns[0], nil
+	case len(columns) == 0:
+		return 0, rows.File().Errorf(0, "no column of values was found; each row needs a node's name and its value")
+	case header == nil:
+		return 0, rows.File().Errorf(0, "several columns could hold the values; give the number of one with --column, as in --column %d", columns[0]+1)
+	}
+	names := make([]string, len(columns))
+	for i, column := range columns {
+		names[i] = header[column]
+	}
+	return 0, rows.File().Errorf(rows.HeaderLine(), "the values could be in any of %s; choose one with --column", table.List(names))
+}

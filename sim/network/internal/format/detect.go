@@ -1,0 +1,53 @@
+package format
+
+import (
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/sample-greedy-gossip/sgg/sim/internal/textfile"
+)
+
+// foreign are the formats that would otherwise be misread as edge lists.
+var foreign = map[string]*regexp.Regexp{
+	"Pajek":  regexp.MustCompile(`(?i)^(\s|%.*\n)*\*(vertices|network)\s`),
+	"DIMACS": regexp.MustCompile(`^(\s*c( .*)?\n)*\s*p [a-z]+ +\d+ +\d+\s*\n`),
+	"UCINET": regexp.MustCompile(`(?i)^\s*dl\s+n\s*=`),
+	"GDF":    regexp.MustCompile(`^\s*nodedef>`),
+	"LEDA":   regexp.MustCompile(`^(\s|#.*\n)*LEDA\.GRAPH`),
+	"TLP":    regexp.MustCompile(`^\s*\(tlp\s`),
+}
+
+// detect names a file's format: the one given, or that of its content, or that of its extension.
+func detect(file *textfile.File, given string) (string, error) {
+	if given != "" {
+		return given, nil
+	}
+	head, _ := file.Head()
+	for _, name := range Names() {
+		if opening := formats[name].opening; opening != nil && opening(head) {
+			return name, nil
+		}
+	}
+	for name, opening := range foreign {
+		if opening.Match(head) {
+			return "", file.Errorf(0, "this is a %s file, which sgg does not read; export it as GraphML or as an edge list", name)
+		}
+	}
+	if name := ByExtension(file.Name); name != "" {
+		return name, nil
+	}
+	return "edgelist", nil
+}
+
+// ByExtension names the format of a file name, which may end in .gz; "" if it does not tell.
+func ByExtension(fileName string) string {
+	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(fileName), ".gz"))
+	for name, format := range formats {
+		if slices.Contains(format.extensions, extension) {
+			return name
+		}
+	}
+	return ""
+}

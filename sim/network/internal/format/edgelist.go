@@ -1,0 +1,246 @@
+package format
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
+)
+
+// The names of an edge list's columns, as table.Key gives them.
+var (
+	sourceName = endName("source|src|from")
+	targetName = endName("target|tgt|dst|dest|destination|to")
+	// Names that a node might have as well.
+	likelySourceName = endName("source|src|from|origin|start|sender|tx|transmitter|tail|parent|first|left|u|i")
+	likelyTargetName = endName("target|dst|dest|destination|to|end|sink|receiver|rx|head|child|second|right|neighbour|neighbor|peer|v|j")
+	firstOfTwo       = regexp.MustCompile(`^(\D{2,}?)(1|a)$`)
+	linkProperty     = regexp.MustCompile(`^((edge|link|row)?(id|no|number|index)?|edge|link|weight|cost|distance|length|type|label|time|timestamp|date)$`)
+)
+
+func endName(words string) *regexp.Regexp {
+	const filler = `(node|vertex|station|sensor|site|router|host|city)?`
+	return regexp.MustCompile(`^` + filler + `(` + words + `)` + filler + `(id|name|label|index)?$`)
+}
+
+// readTable reads an edge list or an adjacency matrix.
+func readTable(c *collector) error {
+	rows, err := table.New(c.file, c.options.Dialect)
+	if err != nil {
+		return err
+	}
+	c.notes, rows.Ragged = rows.Notes, true
+	if c.options.Format != "edgelist" && c.options.Dialect.Header != table.HeaderCounts {
+		layout, err := findMatrix(rows, c.options.Format == "matrix")
+		if err != nil {
+			return err
+		}
+		if layout != nil {
+			return layout.read(c, rows)
+		}
+	}
+	return readEdgeList(c, rows)
+}
+
+// edgeList reads a table with a link in each row.
+type edgeList struct {
+	*collector
+	rows           *table.Reader
+	source, target int
+	direction      int  // the column in which Gephi says "Directed"
+	firstHasWords  bool // in the third cell of a first row that is no header
+}
+
+func readEdgeList(c *collector, rows *table.Reader) error {
+	sample := rows.Sample()
+	rows.ReadHeader(func(cells []string) bool { return isEdgeHeader(cells, sample) })
+	list := edgeList{collector: c, rows: rows, direction: table.Find(rows.Header(), "type")}
+	if first := rows.Sample(); rows.Header() == nil && len(first) > 0 {
+		list.firstHasWords = !table.IsNumber(first[0].Cell(2))
+	}
+	if err := list.findColumns(); err != nil {
+		return err
+	}
+	if err := list.checkNotAdjacencyList(); err != nil {
+		return err
+	}
+	claimed, err := list.takeCounts()
+	if err != nil {
+		return err
+	}
+	firstLine := 0
+	for rows.Next() {
+		if err := list.readLink(); err != nil {
+			return err
+		}
+		if firstLine == 0 {
+			firstLine = rows.Line()
+		}
+	}
+	if err := rows.Err(); err != nil {
+		return err
+	}
+	if rows.Header() == nil && claimed == nil && c.options.Dialect.Header == "" {
+		list.doubtFirstLink(firstLine)
+	}
+	if claimed != nil {
+		if err := claimed.settle(c); err != nil {
+			return err
+		}
+	}
+	list.noteLookalikes()
+	return nil
+}
+
+// isEdgeHeader knows source and target by many names, but not if nodes have those names too.
+func isEdgeHeader(cells []string, sample []table.Row) bool {
+	first := slices.Equal(cells, sample[0].Cells)
+	if hasPair(cells, sourceName, targetName) {
+		return first || !table.Recurs(cells, sample)
+	}
+	if !first || len(sample) < 2 || table.Recurs(cells, sample) {
+		return false
+	}
+	if source, _ := numberedPair(cells); source >= 0 {
+		// "node1,node2" heads "a,b", but is a link like any other above "node3,node4".
+		stem := firstOfTwo.FindStringSubmatch(table.Key(cells[source]))[1]
+		return !strings.HasPrefix(table.Key(sample[1].Cell(source)), stem)
+	}
+	return hasPair(cells, likelySourceName, likelyTargetName)
+}
+
+// numberedPair finds adjacent columns such as "node_a" and "node_b", or MATLAB's "EndNodes_1" and "EndNodes_2".
+func numberedPair(header []string) (source, target int) {
+	for column := 0; column+1 < len(header); column++ {
+		if match := firstOfTwo.FindStringSubmatch(table.Key(header[column])); match != nil && table.Key(header[column+1]) == match[1]+string(match[2][0]+1) {
+			return column, column + 1
+		}
+	}
+	return -1, -1
+}
+
+func (l *edgeList) findColumns() error {
+	header := l.rows.Header()
+	if l.source, l.target = 0, 1; header == nil {
+		return nil
+	}
+	for _, names := range [][2]*regexp.Regexp{{sourceName, targetName}, {likelySourceName, likelyTargetName}} {
+		if hasPair(header, names[0], names[1]) {
+			l.source, l.target = l.rows.Column(matching(header, names[0])...), l.rows.Column(matching(header, names[1])...)
+			return nil
+		}
+	}
+	if len(header) > 2 && (hasPlanar(header) || hasGeographic(header)) {
+		return l.file.Errorf(l.rows.HeaderLine(), "the table holds positions, not links; give it as --positions FILE --range R")
+	}
+	columns := slices.DeleteFunc(otherColumns(l.rows), func(column int) bool { return linkProperty.MatchString(table.Key(header[column])) })
+	if source, target := numberedPair(header); source >= 0 {
+		columns = []int{source, target}
+	}
+	if len(columns) < 2 {
+		return l.file.Errorf(l.rows.HeaderLine(), "cannot tell which of the columns %s are a link's two nodes; head them source and target", table.List(header))
+	}
+	l.source, l.target = columns[0], columns[1]
+	if l.options.Dialect.Header == "" || len(header) > 2 {
+		l.file.Notef(l.rows.HeaderLine(), "read this line as a header, and links from %s and %s; add --header no if it is a link",
+			l.rows.Describe(l.source), l.rows.Describe(l.target))
+	}
+	return nil
+}
+
+// checkNotAdjacencyList refuses rows of many lengths that hold nothing but nodes, of which an
+// edge list would keep only the first two.
+func (l *edgeList) checkNotAdjacencyList() error {
+	if l.rows.Header() != nil || l.options.Format != "" {
+		return nil
+	}
+	sample := l.rows.Sample()
+	lengths, starts := map[int]bool{}, map[string]bool{}
+	for _, row := range sample {
+		if starts[row.Cells[0]] || slices.ContainsFunc(row.Cells[1:], func(cell string) bool { return wholeNumber(cell) == notWhole }) {
+			return nil
+		}
+		lengths[len(row.Cells)], starts[row.Cells[0]] = true, true
+	}
+	if len(lengths) > 2 || len(sample) > 1 && strings.HasSuffix(sample[0].Cells[0], ":") {
+		return l.file.Errorf(sample[0].Line, "the rows look like lists of neighbours; write one link on each line, or add --format edgelist to read the first two columns")
+	}
+	return nil
+}
+
+var arrows = []string{"--", "->", "<->", "-", "→"}
+
+func (l *edgeList) readLink() error {
+	rows, target := l.rows, l.target
+	if rows.Len() > 2 && rows.Spaced() && rows.Header() == nil && len(rows.NameBytes(1)) <= len("<->") && slices.Contains(arrows, rows.Text(1)) {
+		target++
+	} else if err := l.checkWidth(); err != nil {
+		return err
+	}
+	var ends [2]int32
+	for i, column := range [2]int{l.source, target} {
+		name := rows.NameBytes(column)
+		if len(name) == 0 {
+			return rows.Errorf("a link needs two nodes, and %s is empty; fill it in, or remove the row", rows.Describe(column))
+		}
+		var err error
+		if ends[i], err = l.node(rows.Line(), name); err != nil {
+			return err
+		}
+	}
+	if l.direction >= 0 && !l.directed {
+		l.directed = strings.EqualFold(rows.Text(l.direction), "directed")
+	}
+	return l.link(rows.Line(), ends[0], ends[1])
+}
+
+// checkWidth lets a row have more or fewer cells than the first, unless words lie where a name
+// cut in two at a space or a comma would push them.
+func (l *edgeList) checkWidth() error {
+	rows := l.rows
+	if rows.Len() == rows.Width() || rows.Len() < 2 || l.options.Format == "edgelist" {
+		return nil
+	}
+	spilt := rows.Len() > rows.Width() && !table.IsNumber(rows.Text(2)) ||
+		rows.Len() < rows.Width() && rows.Spaced() && l.firstHasWords
+	if !spilt || wholeNumber(rows.NameBytes(l.source)) != notWhole && wholeNumber(rows.NameBytes(l.target)) != notWhole {
+		return nil
+	}
+	return rows.Errorf("the row has %d cells where the table has %d; put quotes around a name that holds a space or the delimiter, or add --format edgelist to ignore extra cells", rows.Len(), rows.Width())
+}
+
+// doubtFirstLink warns of a first row whose names are in no other: it may be an unknown header.
+func (l *edgeList) doubtFirstLink(line int) {
+	const fewest = 3
+	if l.links < fewest || len(l.nodes.names) < 2 || table.IsNumber(l.nodes.names[0]) {
+		return
+	}
+	uses := 0
+	for from, to := range l.eachLink {
+		if from < 2 || to < 2 {
+			uses++
+		}
+	}
+	if uses == 1 {
+		l.file.Notef(line, "read %s as a link, though no other link has those nodes; add --header yes if it is a header", table.List(l.nodes.names[:2]))
+	}
+}
+
+var zeroFraction = regexp.MustCompile(`[.,]0+$`)
+
+// noteLookalikes warns of one number spelt in two ways, as "12" and "12.0", which are two nodes.
+func (l *edgeList) noteLookalikes() {
+	for _, name := range l.nodes.names {
+		if wholeNumber(name) != notWhole {
+			continue
+		}
+		plain := zeroFraction.ReplaceAllString(norm.NFKC.String(name), "")
+		if _, found := l.nodes.find([]byte(plain)); found && wholeNumber(plain) != notWhole {
+			l.file.Notef(0, "names are text, so %q and %q are two nodes; spell them alike if they are one", plain, name)
+			return
+		}
+	}
+}

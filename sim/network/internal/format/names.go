@@ -1,0 +1,125 @@
+package format
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sample-greedy-gossip/sgg/sim/network/internal/csr"
+)
+
+// The limits on names.
+const (
+	maxNameBytes     = 4 << 10
+	maxAllNamesBytes = 1 << 30
+)
+
+// Names that are numbers below this are looked up in a slice, several times faster than a map.
+const smallNumbers = 1 << 22
+
+// nameSet numbers names in the order first seen.
+type nameSet struct {
+	names    []string
+	bytes    int
+	byNumber []int32 // index + 1
+	byText   map[string]int32
+}
+
+func (s *nameSet) find(name []byte) (index int32, found bool) {
+	if number := wholeNumber(name); number < smallNumbers {
+		if number >= int64(len(s.byNumber)) {
+			return -1, false
+		}
+		return s.byNumber[number] - 1, s.byNumber[number] > 0
+	}
+	index, found = s.byText[string(name)]
+	return index, found
+}
+
+// add returns a name's index, new or old. Its error has no place in it.
+func (s *nameSet) add(name []byte) (int32, error) {
+	if index, found := s.find(name); found {
+		return index, nil
+	}
+	switch s.bytes += len(name); {
+	case len(name) == 0:
+		return 0, fmt.Errorf("a node has no name; give it one")
+	case len(name) > maxNameBytes:
+		return 0, fmt.Errorf("the name %.40q... is past the limit of %d bytes; shorten it", name, maxNameBytes)
+	case s.bytes > maxAllNamesBytes:
+		return 0, fmt.Errorf("the names are past the limit of %d GiB in all; shorten them", maxAllNamesBytes>>30)
+	}
+	if err := csr.CheckSize(float64(len(s.names)+1), 0); err != nil {
+		return 0, err
+	}
+	index := int32(len(s.names))
+	s.names = append(s.names, string(name))
+	if number := wholeNumber(name); number < smallNumbers {
+		s.byNumber = append(s.byNumber, make([]int32, max(0, int(number)+1-len(s.byNumber)))...)
+		s.byNumber[number] = index + 1
+		return index, nil
+	}
+	if s.byText == nil {
+		s.byText = map[string]int32{}
+	}
+	s.byText[s.names[index]] = index
+	return index, nil
+}
+
+// notWhole is above every whole number.
+const notWhole = math.MaxInt64
+
+// wholeNumber reads plain digits with no leading zero: "7" and "007" are different names.
+func wholeNumber[Text string | []byte](name Text) int64 {
+	const mostDigits = 18
+	if len(name) == 0 || len(name) > mostDigits || name[0] == '0' && len(name) > 1 {
+		return notWhole
+	}
+	var number int64
+	for i := range len(name) {
+		digit := name[i] - '0'
+		if digit > 9 {
+			return notWhole
+		}
+		number = number*10 + int64(digit)
+	}
+	return number
+}
+
+// nameOrder returns the indices of names in the order that nodes take: whole numbers by value,
+// then the rest by their bytes.
+func nameOrder(names []string) []int32 {
+	type entry struct {
+		number int64
+		index  int32
+	}
+	entries := make([]entry, len(names))
+	for i, name := range names {
+		entries[i] = entry{wholeNumber(name), int32(i)}
+	}
+	slices.SortFunc(entries, func(a, b entry) int {
+		if a.number != b.number {
+			return cmp.Compare(a.number, b.number)
+		}
+		return strings.Compare(names[a.index], names[b.index])
+	})
+	order := make([]int32, len(names))
+	for i := range entries {
+		order[i] = entries[i].index
+	}
+	return order
+}
+
+// inOrder returns the items at the given indices; nil for nil.
+func inOrder[T any](items []T, order []int32) []T {
+	if items == nil {
+		return nil
+	}
+	ordered := make([]T, len(order))
+	for i, index := range order {
+		ordered[i] = items[index]
+	}
+	return ordered
+}

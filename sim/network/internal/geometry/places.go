@@ -1,0 +1,70 @@
+package geometry
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/sample-greedy-gossip/sgg/sim/network/internal/csr"
+)
+
+const (
+	earthRadiusKm = 6371.0088 // the mean radius of WGS 84
+	maxCoordinate = 1e150     // keeps squared distances finite
+	// rangeSlack links nodes that are exactly a range apart on paper, such as 0.3 and 0.4 at 0.1.
+	rangeSlack = 1 + 1e-9
+)
+
+// Places are where a user's nodes stand.
+type Places struct {
+	Points     []Point
+	Geographic bool // the points are longitude and latitude in degrees, and ranges are in km
+}
+
+// Check refuses a point that cannot be measured from. Its error reads on from the node's name.
+func Check(point Point, geographic bool) error {
+	for _, x := range point {
+		if !(math.Abs(x) <= maxCoordinate) {
+			return fmt.Errorf("has the coordinate %g; use a number within ±%g", x, maxCoordinate)
+		}
+	}
+	if longitude, latitude := point[0], point[1]; geographic && (math.Abs(latitude) > 90 || longitude < -180 || longitude > 360) {
+		return fmt.Errorf("has latitude %g and longitude %g, which is not on Earth; give degrees, and check that the two are not swapped", latitude, longitude)
+	}
+	return nil
+}
+
+// Link joins the places that are at most a radio range apart.
+func (p Places) Link(radioRange float64) (csr.Adjacency, error) {
+	if p.Geographic {
+		radioRange = 2 * earthRadiusKm * math.Sin(min(radioRange/earthRadiusKm, math.Pi)/2)
+	}
+	return Within(p.inSpace(), radioRange*rangeSlack, 0)
+}
+
+// JoiningRange returns the smallest range at which Link gives one piece, rounded up to six
+// digits. It takes the pieces that a shorter range gave.
+func (p Places) JoiningRange(labels []int32, pieces int) float64 {
+	gap := widestGap(p.inSpace(), labels, pieces)
+	if p.Geographic {
+		gap = 2 * earthRadiusKm * math.Asin(min(gap/(2*earthRadiusKm), 1))
+	}
+	const digits = 6
+	step := math.Pow10(int(math.Floor(math.Log10(gap))) + 1 - digits)
+	return math.Ceil(gap/math.Sqrt(rangeSlack)/step) * step
+}
+
+// inSpace puts geographic points on a sphere, where the chord grows with the great circle and
+// neither the poles nor the date line are special.
+func (p Places) inSpace() []Point {
+	if !p.Geographic {
+		return p.Points
+	}
+	points := make([]Point, len(p.Points))
+	for i, point := range p.Points {
+		sinLongitude, cosLongitude := math.Sincos(point[0] * math.Pi / 180)
+		sinLatitude, cosLatitude := math.Sincos(point[1] * math.Pi / 180)
+		fromAxis := earthRadiusKm * cosLatitude
+		points[i] = Point{fromAxis * cosLongitude, fromAxis * sinLongitude, earthRadiusKm * sinLatitude}
+	}
+	return points
+}
