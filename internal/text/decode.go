@@ -107,9 +107,9 @@ func chooseEncoding(head []byte, named encoding.Encoding) encoding.Encoding {
 		return nil
 	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xff\xfe"), zeros[1] > len(head)/4 && zeros[0] < zeros[1]/4:
+	case starts("\xff\xfe"), zeros[1] > len(head)/4 && 4*zeros[0] < zeros[1]:
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case starts("\xfe\xff"), zeros[0] > len(head)/4 && zeros[1] < zeros[0]/4:
+	case starts("\xfe\xff"), zeros[0] > len(head)/4 && 4*zeros[1] < zeros[0]:
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	}
 	if len(head) == headBytes {

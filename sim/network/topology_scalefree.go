@@ -10,8 +10,9 @@ import (
 const defaultAttach = 2
 
 func resolveScaleFree(spec *Spec) error {
+	// Too few nodes for the default make a complete graph.
 	spec.Attach = cmp.Or(spec.Attach, defaultAttach)
-	if spec.Attach < 1 || spec.Attach >= spec.Nodes {
+	if spec.Attach < 1 || spec.Attach >= spec.Nodes && spec.Attach != defaultAttach {
 		return input.Errorf("--attach %d does not suit a scale-free network of %d nodes; use a number from 1, below --nodes", spec.Attach, spec.Nodes)
 	}
 	return nil
@@ -22,6 +23,9 @@ func scaleFreeLinks(spec Spec) float64 { return float64(spec.Attach) * float64(s
 // scaleFree is the graph of Barabási and Albert (1999), grown from a star: each new node links
 // to distinct earlier ones, chosen in proportion to their degrees.
 func scaleFree(spec Spec, key keyed.Key) (*Graph, error) {
+	if spec.Attach >= spec.Nodes {
+		return complete(spec, key)
+	}
 	// Both ends of every link, so that a uniform entry is a node in proportion to its degree.
 	ends := make([]int32, 0, 2*int(scaleFreeLinks(spec)))
 	for leaf := range spec.Attach {

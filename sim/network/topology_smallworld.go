@@ -19,8 +19,9 @@ func resolveSmallWorld(spec *Spec) error {
 	if p := *spec.Rewire; !(p >= 0 && p <= 1) {
 		return input.Errorf("--rewire %v is not a probability; use a number from 0 to 1", p)
 	}
+	// Too few nodes for the default make a complete graph.
 	spec.Degree = cmp.Or(spec.Degree, defaultDegree)
-	if spec.Degree < 2 || spec.Degree%2 != 0 || spec.Degree >= spec.Nodes {
+	if spec.Degree < 2 || spec.Degree%2 != 0 || spec.Degree >= spec.Nodes && spec.Degree != defaultDegree {
 		return input.Errorf("--degree %d does not suit a small world of %d nodes; use an even number from 2, below --nodes", spec.Degree, spec.Nodes)
 	}
 	return nil
@@ -32,6 +33,9 @@ func smallWorldLinks(spec Spec) float64 { return float64(spec.Nodes) * float64(s
 // nearest, where each link's far end may move to a node that is not yet a neighbour.
 func smallWorld(spec Spec, key keyed.Key) (*Graph, error) {
 	nodes, reach := spec.Nodes, spec.Degree/2
+	if spec.Degree >= nodes {
+		return complete(spec, key)
+	}
 	ends := make([]int32, nodes*reach) // node i's own links end at ends[i*reach:][:reach]
 	for link := range ends {
 		ends[link] = int32((link/reach + link%reach + 1) % nodes)

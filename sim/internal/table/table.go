@@ -66,6 +66,7 @@ type Reader struct {
 
 	header          []string
 	headerLine      int
+	headerRepeats   bool
 	titles          []Row
 	lastComment     []string // above the first row
 	lastCommentLine int
@@ -166,6 +167,7 @@ func (r *Reader) Spaced() bool { return r.delimiter == blanks }
 func (r *Reader) Next() bool {
 	for r.failure == nil && r.advance() {
 		if r.repeatsHeader() {
+			r.headerRepeats = true
 			continue
 		}
 		if r.width == 0 {
@@ -199,6 +201,9 @@ func (r *Reader) advance() bool {
 func (r *Reader) repeatsHeader() bool {
 	return r.headerLine > 0 && string(r.cell(0)) == r.header[0] && slices.Equal(r.cells(), r.header)
 }
+
+// HeaderRepeats reports whether Next has skipped a row for being the header again.
+func (r *Reader) HeaderRepeats() bool { return r.headerRepeats }
 
 // Err returns what ended the rows early, if anything did.
 func (r *Reader) Err() error {

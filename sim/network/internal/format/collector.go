@@ -95,6 +95,17 @@ func (c *collector) link(line int, from, to int32) error {
 	return nil
 }
 
+// linkNames links two nodes, new or old.
+func (c *collector) linkNames(line int, from, to string) (err error) {
+	var ends [2]int32
+	for i, name := range [2]string{from, to} {
+		if ends[i], err = c.node(line, []byte(name)); err != nil {
+			return err
+		}
+	}
+	return c.link(line, ends[0], ends[1])
+}
+
 // linkByID links two nodes that are declared elsewhere in the file.
 func (c *collector) linkByID(line int, from, to string) error {
 	var ends [2]int32

@@ -85,14 +85,7 @@ func (n *counts) settle(c *collector) error {
 		n.nodes == named && listed >= many && !linksIsName && n.links > listed && largest != notWhole && n.links > largest+1:
 		return c.file.Errorf(n.line, "the line could be a link, or count %d nodes and %d links where the rest has %d and %d; add --header no or --header counts", n.nodes, n.links, named, listed)
 	}
-	var ends [2]int32
-	for i := range ends {
-		var err error
-		if ends[i], err = c.node(n.line, []byte(n.cells[i])); err != nil {
-			return err
-		}
-	}
-	return c.link(n.line, ends[0], ends[1])
+	return c.linkNames(n.line, n.cells[0], n.cells[1])
 }
 
 // addIsolated adds the nodes that are counted but in no link, if their names can be told.

@@ -86,12 +86,29 @@ func readEdgeList(c *collector, rows *table.Reader) error {
 	if rows.Header() == nil && claimed == nil && c.options.Dialect.Header == "" {
 		list.doubtFirstLink(firstLine)
 	}
-	if claimed != nil {
-		if err := claimed.settle(c); err != nil {
-			return err
-		}
-	}
 	list.noteLookalikes()
+	if claimed != nil {
+		return claimed.settle(c)
+	}
+	return list.doubtHeader()
+}
+
+// doubtHeader deals with a column's name that is also a node's, as "source" may be.
+func (l *edgeList) doubtHeader() error {
+	if l.rows.HeaderLine() == 0 {
+		return nil
+	}
+	source, target := l.rows.Header()[l.source], l.rows.Header()[l.target]
+	_, sourceIsNode := l.nodes.find([]byte(source))
+	if _, targetIsNode := l.nodes.find([]byte(target)); !sourceIsNode && !targetIsNode {
+		return nil
+	}
+	if l.rows.HeaderRepeats() {
+		return l.linkNames(l.rows.HeaderLine(), source, target)
+	}
+	if l.options.Dialect.Header == "" {
+		l.file.Notef(l.rows.HeaderLine(), "read this line as a header, though a node has one of its names; add --header no if it is a link")
+	}
 	return nil
 }
 
