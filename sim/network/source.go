@@ -49,7 +49,8 @@ func (s *Source) Draw(seed uint64) (*Instance, error) {
 		return nil, err
 	}
 	if s.spec.Components == "" && !in.Graph.connected() {
-		return nil, input.Errorf("%s", strings.Join(append([]string{s.describePieces(in)}, s.notes...), "\nnote: "))
+		// How the file was read may be the cause, and no run will follow to print the notes.
+		return nil, input.Errorf("%s", strings.Join(append([]string{s.describePieces(in)}, s.notes...), ". Note: "))
 	}
 	return s.addValues(in, seed)
 }

@@ -86,10 +86,12 @@ func readEdgeList(c *collector, rows *table.Reader) error {
 	if rows.Header() == nil && claimed == nil && c.options.Dialect.Header == "" {
 		list.doubtFirstLink(firstLine)
 	}
-	list.noteLookalikes()
 	if claimed != nil {
-		return claimed.settle(c)
+		if err := claimed.settle(c); err != nil {
+			return err
+		}
 	}
+	list.noteLookalikes()
 	return list.doubtHeader()
 }
 
