@@ -13,11 +13,13 @@ import (
 	"github.com/sample-greedy-gossip/sgg/internal/text"
 )
 
+// DefaultSeed is the seed of a Config that gives none.
+const DefaultSeed = 1
+
 // The defaults that are numbers.
 const (
 	defaultP      = 0.5
 	defaultMixing = 0.5
-	defaultSeed   = 1
 	defaultTarget = 1e-3
 )
 
@@ -106,7 +108,7 @@ func (c *Config) resolve() (protocol.Algorithm, error) {
 	}
 
 	c.Algorithm, c.Schedule = algorithm.Name, cmp.Or(c.Schedule, algorithm.Schedule)
-	c.Seed, c.Rate, c.P = cmp.Or(c.Seed, new(uint64(defaultSeed))), cmp.Or(c.Rate, 1), cmp.Or(c.P, algorithm.FixedP)
+	c.Seed, c.Rate, c.P = cmp.Or(c.Seed, new(uint64(DefaultSeed))), cmp.Or(c.Rate, 1), cmp.Or(c.P, algorithm.FixedP)
 	if slices.Contains(algorithm.Uses, "p") {
 		c.P = cmp.Or(c.P, new(defaultP))
 	}

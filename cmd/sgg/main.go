@@ -66,6 +66,7 @@ func newRootCommand() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root.AddCommand(
 		newRunCommand(),
+		newGraphCommand(),
 		newVersionCommand(),
 	)
 	return root

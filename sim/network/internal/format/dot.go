@@ -206,7 +206,7 @@ func writeDOT(w *bufio.Writer, d *drawing) error {
 	if name, found := d.find(func(name string) bool { return loneBackslash.MatchString(d.guard(name)) }); found {
 		return unwritable(name, "DOT")
 	}
-	w.WriteString("graph {\n")
+	writeAll(w, "graph {\n")
 	for node, name := range names {
 		var position, given []string
 		for _, column := range d.columns {
@@ -224,6 +224,6 @@ func writeDOT(w *bufio.Writer, d *drawing) error {
 	for from, to := range d.links {
 		writeAll(w, "  ", names[from], " -- ", names[to], ";\n")
 	}
-	w.WriteString("}\n")
+	writeAll(w, "}\n")
 	return nil
 }

@@ -198,7 +198,7 @@ func (g *gml) edge() {
 }
 
 func writeGML(w *bufio.Writer, d *drawing) error {
-	w.WriteString("graph [\n  directed 0\n")
+	writeAll(w, "graph [\n  directed 0\n")
 	for node, label := range d.names(encodeEntities) {
 		writeAll(w, "  node [\n    id ", strconv.Itoa(node), "\n    label \"", label, "\"\n")
 		for _, column := range d.columns {
@@ -209,12 +209,12 @@ func writeGML(w *bufio.Writer, d *drawing) error {
 			}
 			writeAll(w, "    ", column.name, " ", number, "\n")
 		}
-		w.WriteString("  ]\n")
+		writeAll(w, "  ]\n")
 	}
 	for from, to := range d.links {
 		writeAll(w, "  edge [\n    source ", strconv.Itoa(from), "\n    target ", strconv.Itoa(to), "\n  ]\n")
 	}
-	w.WriteString("]\n")
+	writeAll(w, "]\n")
 	return nil
 }
 

@@ -148,21 +148,21 @@ func writeGraphML(w *bufio.Writer, d *drawing) error {
 	if name, found := d.find(func(name string) bool { return strings.ContainsAny(name, "\ufffe\uffff") }); found {
 		return unwritable(name, "GraphML")
 	}
-	w.WriteString(xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">` + "\n")
+	writeAll(w, xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">` + "\n")
 	for _, column := range d.columns {
 		fmt.Fprintf(w, "  <key id=%q for=\"node\" attr.name=%[1]q attr.type=\"double\"/>\n", column.name)
 	}
-	w.WriteString("  <graph edgedefault=\"undirected\">\n")
+	writeAll(w, "  <graph edgedefault=\"undirected\">\n")
 	for node, name := range names {
 		writeAll(w, `    <node id="`, name, `">`)
 		for _, column := range d.columns {
 			writeAll(w, `<data key="`, column.name, `">`, column.text(node), `</data>`)
 		}
-		w.WriteString("</node>\n")
+		writeAll(w, "</node>\n")
 	}
 	for from, to := range d.links {
 		writeAll(w, `    <edge source="`, names[from], `" target="`, names[to], "\"/>\n")
 	}
-	w.WriteString("  </graph>\n</graphml>\n")
+	writeAll(w, "  </graph>\n</graphml>\n")
 	return nil
 }

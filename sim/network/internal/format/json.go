@@ -39,7 +39,7 @@ func readJSON(c *collector) error {
 	if err := j.sequence('{', `an object with "nodes" and "links"`, j.member); err != nil {
 		return err
 	}
-	if _, err := j.decoder.Token(); err != io.EOF { //nolint:errorlint // The decoder gives it bare.
+	if _, err := j.decoder.Token(); err != io.EOF {
 		if j.source.failed != nil {
 			return j.explain(err)
 		}
@@ -219,23 +219,23 @@ func writeJSON(w *bufio.Writer, d *drawing) error {
 		quoted, _ := json.Marshal(name) // a string cannot fail
 		return hiddenInJSON.ReplaceAllStringFunc(string(quoted), func(r string) string { return fmt.Sprintf(`\u%04x`, []rune(r)[0]) })
 	})
-	w.WriteString(`{"directed": false, "multigraph": false, "graph": {},` + "\n" + ` "nodes": [`)
+	writeAll(w, `{"directed": false, "multigraph": false, "graph": {},` + "\n" + ` "nodes": [`)
 	separator := "\n  "
 	for node, name := range names {
 		writeAll(w, separator, `{"id": `, name)
 		for _, column := range d.columns {
 			writeAll(w, `, "`, column.name, `": `, column.text(node))
 		}
-		w.WriteString("}")
+		writeAll(w, "}")
 		separator = ",\n  "
 	}
-	w.WriteString("\n ],\n" + ` "links": [`)
+	writeAll(w, "\n ],\n" + ` "links": [`)
 	separator = "\n  "
 	for from, to := range d.links {
 		writeAll(w, separator, `{"source": `, names[from], `, "target": `, names[to], "}")
 		separator = ",\n  "
 	}
-	w.WriteString("\n ]}\n")
+	writeAll(w, "\n ]}\n")
 	return nil
 }
 

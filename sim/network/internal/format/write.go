@@ -118,7 +118,7 @@ func unwritable(name, format string) error {
 
 func writeAll(w *bufio.Writer, parts ...string) {
 	for _, part := range parts {
-		w.WriteString(part)
+		_, _ = w.WriteString(part) // Flush reports a failure
 	}
 }
 
@@ -126,7 +126,7 @@ var edgeHeader = []string{"source", "target"}
 
 // writeEdgeList puts its header in a comment, as NetworkX's read_edgelist wants.
 func writeEdgeList(w *bufio.Writer, d *drawing) error {
-	w.WriteString("# ")
+	writeAll(w, "# ")
 	return delimitedWriter(' ')(w, d)
 }
 
