@@ -19,6 +19,7 @@ type host struct {
 	lanes  []*lane
 	// ledger is what gather last collected.
 	ledger measure.Ledger
+	halted bool
 }
 
 // wallClock is what the lanes of a host share.
@@ -64,27 +65,41 @@ func (h *host) betweenEvents(act func()) {
 	}
 }
 
-// gather collects what the nodes have noted into the host's ledger, and returns the time.
-func (h *host) gather() (now time.Duration) {
-	h.ledger.Counts = measure.Counts{}
-	h.betweenEvents(func() {
-		now = h.wall.Now()
-		for _, lane := range h.lanes {
-			h.ledger.Add(&lane.Counts)
-			h.ledger.Changes = append(h.ledger.Changes, lane.Changes...)
-			h.ledger.Records = append(h.ledger.Records, lane.Records...)
-			lane.Clear()
-		}
-	})
-	return now
+func (h *host) gather() (now time.Duration, _ error) {
+	h.betweenEvents(func() { now = h.collect() })
+	return now, nil
 }
 
-func (h *host) halt(halted bool) {
-	h.betweenEvents(func() {
-		for _, lane := range h.lanes {
-			lane.halted = halted
-		}
-	})
+// collect moves what the nodes have noted into the host's ledger, and returns the time. Call it between events.
+func (h *host) collect() time.Duration {
+	h.ledger.Counts = measure.Counts{}
+	for _, lane := range h.lanes {
+		h.ledger.Add(&lane.Counts)
+		h.ledger.Changes = append(h.ledger.Changes, lane.Changes...)
+		h.ledger.Records = append(h.ledger.Records, lane.Records...)
+		lane.Clear()
+	}
+	return h.wall.Now()
+}
+
+// punctuality counts the ticks so far, and those that were late. Call it between events.
+func (h *host) punctuality() (timed, overdue int64) {
+	for _, lane := range h.lanes {
+		timed, overdue = timed+lane.timed, overdue+lane.overdue
+	}
+	return timed, overdue
+}
+
+func (h *host) obey(halted bool, speed float64) {
+	if halted != h.halted {
+		h.halted = halted
+		h.betweenEvents(func() {
+			for _, lane := range h.lanes {
+				lane.halted = halted
+			}
+		})
+	}
+	h.wall.SetSpeed(speed)
 }
 
 // close has every node ignore whatever it still gets, and stops the clock.

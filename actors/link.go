@@ -70,9 +70,7 @@ func (l *lane) carry(to int32, label clock.Label, message proto.Message, draws k
 	link := links.Between(from, to)
 	arrives := l.now + link.Latency(draw)
 	if link.Loses(draw) || faults.Cuts(from, to, l.now, arrives) {
-		if l.Lost++; l.detail == measure.Packets {
-			l.notePacket(&clock.Event{To: to, Label: label, Message: message}, true)
-		}
+		l.lose(to, label, message)
 		return
 	}
 	l.begin(arrives, to, label, message)
@@ -82,5 +80,11 @@ func (l *lane) carry(to int32, label clock.Label, message proto.Message, draws k
 			label.Note |= duplicateMark
 			l.begin(arrives, to, label, message)
 		}
+	}
+}
+
+func (l *lane) lose(to int32, label clock.Label, message proto.Message) {
+	if l.Lost++; l.detail == measure.Packets {
+		l.notePacket(&clock.Event{To: to, Label: label, Message: message}, true)
 	}
 }

@@ -1,6 +1,7 @@
 package actors
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -23,59 +24,82 @@ func RunReal(ctx context.Context, s *scenario.Scenario, watch measure.Watch, spe
 	system := systems.Get().(*actor.ActorSystem)
 	defer systems.Put(system)
 	h, referee := newHost(s, system, watch.Detail), measure.NewReferee(s, watch)
-	verdicts := make(chan verdict, 1)
-	pid := system.Root.Spawn(actor.PropsFromProducer(func() actor.Actor {
-		return &supervisor{population: h.population, referee: referee, answer: func(answer verdict) { verdicts <- answer }}
-	}))
-	ask := func(request any) verdict {
-		system.Root.Send(pid, request)
-		return <-verdicts
-	}
-
-	if ask(&start{h.spawnNodes}).err == nil {
-		keepTime(ctx, h, ask, speed)
+	parent := supervise(system, h.population, referee)
+	err := parent.ask(&start{h.spawnNodes}).err
+	if err == nil {
+		err = keepTime(ctx, h, &h.ledger, parent, speed, reportInterval)
 	}
 	h.close()
-	err := ask(&dismiss{}).err
-	system.Root.Stop(pid)
-	if err != nil {
+	if err = cmp.Or(parent.dismiss(), err); err != nil {
 		return nil, err
 	}
 	outcome, err := referee.Outcome()
 	h.addLoads(outcome)
-	for _, lane := range h.lanes {
-		outcome.Timed, outcome.Overdue = outcome.Timed+lane.timed, outcome.Overdue+lane.overdue
-	}
+	outcome.Timed, outcome.Overdue = h.punctuality()
 	return outcome, err
 }
 
+// supervision is a supervisor on Proto.Actor's dispatcher, as the real clock talks to it.
+type supervision struct {
+	root     *actor.RootContext
+	pid      *actor.PID
+	verdicts chan verdict
+}
+
+func supervise(system *actor.ActorSystem, nodes *population, referee *measure.Referee) supervision {
+	verdicts := make(chan verdict, 1)
+	return supervision{system.Root, system.Root.Spawn(actor.PropsFromProducer(func() actor.Actor {
+		return &supervisor{population: nodes, referee: referee, answer: func(answer verdict) { verdicts <- answer }}
+	})), verdicts}
+}
+
+func (s supervision) ask(request any) verdict {
+	s.root.Send(s.pid, request)
+	return <-s.verdicts
+}
+
+// dismiss stops the nodes and the supervisor, and returns the first thing that went wrong.
+func (s supervision) dismiss() error {
+	defer s.root.Stop(s.pid)
+	return s.ask(&dismiss{}).err
+}
+
+// troupe is all the nodes of a run on the real clock, in this process or on workers.
+type troupe interface {
+	begin(speed float64)
+	// gather fills the troupe's ledger with what the nodes have noted, and returns the time.
+	gather() (time.Duration, error)
+	// obey takes effect before the next gather.
+	obey(halted bool, speed float64)
+}
+
 // keepTime reports to the supervisor and carries out its orders, until the run is over or has failed.
-func keepTime(ctx context.Context, h *host, ask func(any) verdict, speed func() float64) {
-	news := &report{ctx: ctx, ledgers: []*measure.Ledger{&h.ledger}}
-	orders := ask(news)
+func keepTime(ctx context.Context, nodes troupe, ledger *measure.Ledger, parent supervision, speed func() float64, interval time.Duration) (err error) {
+	news := &report{ctx: ctx, ledgers: []*measure.Ledger{ledger}}
+	orders := parent.ask(news)
 	if orders.Done || orders.err != nil {
-		return
+		return orders.err
 	}
-	h.begin(speed())
-	ticker := time.NewTicker(reportInterval)
+	nodes.begin(speed())
+	ticker := time.NewTicker(interval)
 	defer ticker.Stop()
 	var interrupted time.Time
-	for range ticker.C {
-		news.now = h.gather()
+	for {
+		<-ticker.C
+		if news.now, err = nodes.gather(); err != nil {
+			return err
+		}
 		wasHalted := orders.Halted
-		if orders = ask(news); orders.err != nil {
-			return
+		if orders = parent.ask(news); orders.err != nil {
+			return orders.err
 		}
 		if ctx.Err() != nil && interrupted.IsZero() {
 			interrupted = time.Now()
 		}
 		// Nodes run on while the supervisor thinks, so only a report made after the halt is final.
 		if orders.Done && wasHalted || !interrupted.IsZero() && orders.Halted && time.Since(interrupted) > interruptGrace {
-			return
+			return nil
 		}
-		if orders.Halted != wasHalted {
-			h.halt(orders.Halted)
-		}
-		h.wall.SetSpeed(speed())
+		nodes.obey(orders.Halted, speed())
 	}
 }

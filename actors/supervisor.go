@@ -36,6 +36,9 @@ type (
 		now     time.Duration
 		ledgers []*measure.Ledger
 	}
+	// check asks only whether a node has failed. On a worker it is all that is asked: the
+	// reports go to the coordinator's supervisor.
+	check struct{}
 	// dismiss has it stop the nodes, and answer when all have stopped.
 	dismiss struct{}
 )
@@ -52,6 +55,8 @@ func (s *supervisor) Receive(ctx actor.Context) {
 		s.attempt(func() (measure.Orders, error) { return s.referee.Review(request.ctx, request.now, request.ledgers) })
 	case *start:
 		s.attempt(func() (measure.Orders, error) { return measure.Orders{}, request.spawn(ctx) })
+	case *check:
+		s.answer(verdict{err: s.failure})
 	case *dismiss:
 		spawned := slices.DeleteFunc(slices.Clone(s.population.pids), func(pid *actor.PID) bool { return pid == nil })
 		s.living = len(spawned) + 1

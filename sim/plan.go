@@ -30,12 +30,28 @@ type Plan struct {
 	roundTrip  time.Duration
 	unreliable bool
 	repair     *scenario.Repair
+
+	// split is nil unless the nodes run on workers.
+	split *split
 }
 
 // Prepare checks the Config and reads its files, each once.
 func Prepare(config Config) (plan *Plan, err error) {
-	p := &Plan{config: config}
+	if plan, err = read(config); err != nil {
+		return nil, err
+	}
+	if plan.split == nil { // whose timing waits for the round trip between the workers
+		plan.resolveTiming(0)
+	}
+	return plan, nil
+}
+
+func read(config Config) (p *Plan, err error) {
+	p = &Plan{config: config}
 	if p.algorithm, err = p.config.resolve(); err != nil {
+		return nil, err
+	}
+	if p.split, err = newSplit(&p.config, config); err != nil {
 		return nil, err
 	}
 	for _, read := range []func() error{p.readScript, p.readNetwork, p.readRates, p.readLinks} {
@@ -43,7 +59,6 @@ func Prepare(config Config) (plan *Plan, err error) {
 			return nil, err
 		}
 	}
-	p.resolveTiming()
 	return p, nil
 }
 
@@ -61,7 +76,8 @@ func (p *Plan) readNetwork() (err error) {
 	return err
 }
 
-// Config returns the settings, with every default that applies.
+// Config returns the settings, with every default that applies. On workers, the window and the
+// failure timeout follow from their round trip, and only a Setup or a Result has those.
 func (p *Plan) Config() Config { return p.config }
 
 // Draw returns the network and values that a trial with this seed runs on.
@@ -94,17 +110,26 @@ func (p *Plan) Trial(ctx context.Context, seed uint64, engine Engine) (*Result, 
 	if err != nil {
 		return nil, err
 	}
+	if p.split != nil && engine != EngineModel {
+		return p.trialOnWorkers(ctx, instance, seed)
+	}
+	return p.trial(instance, seed, func(s *scenario.Scenario, watch measure.Watch) (*measure.Outcome, error) {
+		return p.execute(ctx, s, watch, engine)
+	})
+}
+
+func (p *Plan) trial(instance *network.Instance, seed uint64, execute func(*scenario.Scenario, measure.Watch) (*measure.Outcome, error)) (*Result, error) {
 	s, err := p.scenario(instance, seed)
 	if err != nil {
 		return nil, err
 	}
-	setup := &Setup{Config: p.config, Instance: instance, Notes: slices.Concat(instance.Notes, p.notes)}
-	setup.Config.Seed, setup.Config.Threads, setup.Config.Observers, setup.Config.Open = &seed, 0, nil, nil
+	setup := &Setup{Config: p.config.Portable(), Instance: instance, Notes: slices.Concat(instance.Notes, p.notes)}
+	setup.Config.Seed = &seed
 	watch, err := observers(p.config.Observers).start(setup, s)
 	if err != nil {
 		return nil, err
 	}
-	outcome, err := p.execute(ctx, s, watch, engine)
+	outcome, err := execute(s, watch)
 	if err != nil {
 		return nil, err
 	}
@@ -113,7 +138,7 @@ func (p *Plan) Trial(ctx context.Context, seed uint64, engine Engine) (*Result, 
 
 func (p *Plan) execute(ctx context.Context, s *scenario.Scenario, watch measure.Watch, engine Engine) (*measure.Outcome, error) {
 	c := &p.config
-	covered := model.Covers(s) && watch.Record == nil
+	covered := model.Covers(s) && watch.Record == nil && p.split == nil
 	switch {
 	case engine == EngineModel && !covered:
 		return nil, input.Errorf("--engine model covers only sgg, randomised and greedy with neighbour sampling, on virtual " +

@@ -176,6 +176,8 @@ func (c *Config) checkCombinations() error {
 		return input.Errorf("--speed paces the real clock, and this run is on the virtual one; add --clock real, or leave --speed out")
 	case c.Threads != 0 && c.realClock():
 		return input.Errorf("--threads is for the virtual clock, and the real one uses every core; leave one of them out")
+	case len(c.Workers) > 0 && !c.realClock():
+		return input.Errorf("--workers splits one run on the real clock, and this one is on the virtual clock; add --clock real, or leave --workers out")
 	case c.Rates != "" && c.Schedule == "rounds":
 		return input.Errorf("--rates gives nodes clocks of their own, and --schedule rounds has them tick together; leave one of them out")
 	case c.FailureTimeout != 0 && c.NoRepair:

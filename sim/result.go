@@ -125,6 +125,8 @@ type RealClock struct {
 	KeptUp       bool  `json:"kept_up"`
 	Ticks        int64 `json:"ticks"`
 	OverdueTicks int64 `json:"overdue_ticks"`
+	// Workers are those that ran the nodes, if any did.
+	Workers []WorkerShare `json:"workers,omitempty"`
 }
 
 // Node is how one node ended.

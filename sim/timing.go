@@ -22,8 +22,9 @@ const (
 	churnCycles = 10
 )
 
-// resolveTiming fills in the defaults that follow from the rates and the links.
-func (p *Plan) resolveTiming() {
+// resolveTiming fills in the defaults that follow from the rates and the links. Between workers is
+// the wall time allowed for a round trip from one to another, or 0 in one process.
+func (p *Plan) resolveTiming(betweenWorkers time.Duration) {
 	c := &p.config
 	slowestRate, longestLatency, worstLoss := c.Rate, c.Latency.Max, c.Loss
 	for _, row := range p.rates {
@@ -32,11 +33,11 @@ func (p *Plan) resolveTiming() {
 	for _, row := range p.links {
 		longestLatency, worstLoss = max(longestLatency, row.link.MaxLatency), max(worstLoss, row.link.Loss)
 	}
-	p.roundTrip = 2*longestLatency + time.Duration(float64(wallRoundTrip)*c.Speed)
+	p.roundTrip = 2*longestLatency + time.Duration(float64(wallRoundTrip+betweenWorkers)*c.Speed)
 	if slices.Contains(p.algorithm.Uses, "window") {
 		c.Window = cmp.Or(c.Window, new(p.roundTrip))
 	}
-	p.unreliable = worstLoss > 0 || c.Duplicate > 0 || len(c.Crash)+len(c.Partition) > 0 || c.Churn != Churn{}
+	p.unreliable = worstLoss > 0 || c.Duplicate > 0 || len(c.Crash)+len(c.Partition) > 0 || c.Churn != Churn{} || betweenWorkers > 0
 
 	if p.unreliable && p.algorithm.Pairwise && !c.NoRepair {
 		safe := safeTimeout(slowestRate, worstLoss, valueOr(c.Window)+p.roundTrip)

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"os"
 
@@ -37,6 +38,9 @@ func main() {
 	if err == nil {
 		return
 	}
+	if errors.Is(err, context.Canceled) {
+		err = errInterrupted
+	}
 	terminal.Say(os.Stderr, "sgg", err.Error())
 	if special, ok := errors.AsType[*statusError](err); ok {
 		os.Exit(special.status)
@@ -67,6 +71,8 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(
 		newRunCommand(),
 		newGraphCommand(),
+		newWorkerCommand(),
+		newCertsCommand(),
 		newVersionCommand(),
 	)
 	return root

@@ -52,6 +52,7 @@ func run(cmd *cobra.Command, config sim.Config, options *runOptions) error {
 		return files.open()
 	}}, progressObserver(progress))
 	config.Observers = append(config.Observers, log.observers()...)
+	config.Notify = warn
 
 	plan, err := sim.Prepare(config)
 	if err != nil {

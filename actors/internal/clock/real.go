@@ -44,10 +44,22 @@ func (r *Real) Now() time.Duration {
 // Speed is in emulated seconds to a real one.
 func (r *Real) Speed() float64 { return r.pace.Load().speed }
 
-// SetSpeed changes it; 0 pauses. Only one goroutine may call it.
+// SetSpeed changes it; 0 pauses.
 func (r *Real) SetSpeed(speed float64) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
 	if speed != r.Speed() {
 		r.pace.Store(&pace{emulated: r.Now(), wall: time.Now(), speed: speed})
+		r.nudge()
+	}
+}
+
+// CatchUp jumps to the time of another machine's clock, if that is ahead (Lamport, 1978).
+func (r *Real) CatchUp(theirs time.Duration) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if wall := time.Now(); theirs > r.Now() {
+		r.pace.Store(&pace{emulated: theirs, wall: wall, speed: r.Speed()})
 		r.nudge()
 	}
 }

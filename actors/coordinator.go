@@ -1,0 +1,130 @@
+package actors
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/sample-greedy-gossip/sgg/actors/internal/control"
+	"github.com/sample-greedy-gossip/sgg/actors/internal/remote"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+)
+
+// Roster is the workers that a command may use, and how to reach them.
+type Roster struct {
+	addresses []remote.Address
+	security  remote.Security
+	// replyTo is nil if any free port will do.
+	replyTo *remote.Address
+}
+
+// NewRoster checks the addresses and reads the certificates. It looks up and calls nobody.
+func NewRoster(workers []string, certs, replyTo string) (r *Roster, err error) {
+	r = &Roster{}
+	if r.security, err = remote.LoadSecurity(certs); err != nil {
+		return nil, err
+	}
+	for _, typed := range workers {
+		address, err := r.allowed("--workers", typed)
+		switch {
+		case err != nil:
+			return nil, err
+		case !address.IsCallable():
+			return nil, input.Errorf("--workers: %s can be listened on, but not called; give the worker's own address and port", address)
+		case slices.Contains(r.addresses, address):
+			return nil, input.Errorf("--workers names %s twice; keep one", address)
+		}
+		r.addresses = append(r.addresses, address)
+	}
+	if replyTo != "" {
+		address, err := r.allowed("--reply-to", replyTo)
+		if err != nil {
+			return nil, err
+		}
+		r.replyTo = &address
+	}
+	return r, nil
+}
+
+func (r *Roster) allowed(flag, typed string) (remote.Address, error) {
+	address, err := remote.ParseAddress(typed)
+	if err == nil {
+		err = r.security.Allows(address)
+	}
+	if err != nil {
+		return address, fmt.Errorf("%s: %w", flag, err)
+	}
+	return address, nil
+}
+
+// Coordinator is the calling end of some workers. Until it is closed it listens for their replies.
+type Coordinator struct {
+	*Roster
+	stations map[remote.Address]*remote.Station
+	// routes say, for each worker, where it replies to or why it cannot be reached.
+	routes []route
+}
+
+type route struct {
+	facing remote.Address
+	err    error
+}
+
+// Open listens on each interface that leads to a worker.
+func (r *Roster) Open() (c *Coordinator, err error) {
+	c = &Coordinator{Roster: r, stations: map[remote.Address]*remote.Station{}, routes: make([]route, len(r.addresses))}
+	var lookups sync.WaitGroup
+	for worker, address := range r.addresses {
+		if route := &c.routes[worker]; r.replyTo != nil {
+			route.facing = *r.replyTo
+		} else {
+			lookups.Go(func() { route.facing, route.err = address.Facing() })
+		}
+	}
+	lookups.Wait()
+	for _, route := range c.routes {
+		if route.err == nil && c.stations[route.facing] == nil {
+			station, err := remote.Listen(route.facing, r.security, remote.Answer{})
+			if err != nil {
+				c.Close()
+				return nil, fmt.Errorf("cannot listen for the workers' replies: %w; name a free port of this machine with --reply-to", err)
+			}
+			c.stations[route.facing] = station
+		}
+	}
+	return c, nil
+}
+
+// Workers is how many the roster names. Each is known by its place in it.
+func (r *Roster) Workers() int { return len(r.addresses) }
+
+// Address is that of one worker.
+func (r *Roster) Address(worker int) string { return r.addresses[worker].String() }
+
+// Close hangs up, at which the workers drop what they were doing.
+func (c *Coordinator) Close() {
+	for _, station := range c.stations {
+		station.Close()
+	}
+}
+
+func (c *Coordinator) call(ctx context.Context, worker int) (*remote.Line, error) {
+	route := c.routes[worker]
+	if route.err != nil {
+		return nil, route.err
+	}
+	return c.stations[route.facing].Call(ctx, c.addresses[worker])
+}
+
+// failure is an error that a worker reported. Any other from a line means that the worker is lost.
+type failure struct{ error }
+
+func await(line *remote.Line) (*control.Message, error) {
+	message, err := line.Receive()
+	if reported := message.GetFailure(); reported != nil {
+		return nil, failure{errors.New(string(reported.Reason))}
+	}
+	return message, err
+}

@@ -1,0 +1,114 @@
+package actors
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+	"sync"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/actors/internal/control"
+	"github.com/sample-greedy-gossip/sgg/actors/internal/remote"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+)
+
+// Worker serves any number of coordinators. It knows no settings or files: its functions do.
+type Worker struct {
+	Listen, Certs string
+	// Threads is how many tasks run at once, over all coordinators; 0 is one for each core.
+	Threads int
+	// Notify is told, a line at a time, what the worker does. Calls may overlap.
+	Notify func(string)
+	// Rebuild makes the scenario of a split run.
+	Rebuild func(recipe []byte, open input.Opener) (*scenario.Scenario, error)
+	// Tasks returns what does the tasks of one coordinator.
+	Tasks func(open func(name string) (io.ReadCloser, error)) func(ctx context.Context, task []byte) ([]byte, error)
+
+	station *remote.Station
+	// threads holds a token for each task that is running.
+	threads chan struct{}
+	// borders are those of the split runs under way, by the name that their peers greet them with.
+	borders sync.Map
+}
+
+// Serve listens until the context ends.
+func (w *Worker) Serve(ctx context.Context) error {
+	address, err := remote.ParseAddress(w.Listen)
+	if err != nil {
+		return fmt.Errorf("--listen: %w", err)
+	}
+	security, err := remote.LoadSecurity(w.Certs)
+	if err != nil {
+		return err
+	}
+	w.threads = make(chan struct{}, cmp.Or(w.Threads, runtime.GOMAXPROCS(0)))
+	listening := make(chan struct{})
+	w.station, err = remote.Listen(address, security, remote.Answer{
+		Serve:   func(line *remote.Line) { <-listening; w.answer(line) },
+		Refused: func(caller, reason string) { w.Notify(fmt.Sprintf("refused %s: %s", caller, reason)) },
+	})
+	switch {
+	case errors.Is(err, input.ErrBad):
+		return fmt.Errorf("--listen: %w", err)
+	case err != nil:
+		return fmt.Errorf("%w; give --listen a free port, on an address of this machine", err)
+	}
+	defer w.station.Close()
+	w.Notify(fmt.Sprintf("listening on %s (%s)", w.station.Address(), remote.Build()))
+	close(listening)
+	<-ctx.Done()
+	return nil
+}
+
+var errUnexpected = errors.New("an unexpected message")
+
+// answer serves one line. After a failure it waits for the caller to hang up, because closing
+// first could lose the reason on its way.
+func (w *Worker) answer(line *remote.Line) {
+	defer line.Close()
+	if err := surviving(func() error { return w.follow(line) }); err != nil && line.Context().Err() == nil {
+		w.Notify(fmt.Sprintf("refused %s: %v", line.Peer(), err))
+		line.Send(failed(err))
+		select {
+		case <-line.Context().Done():
+		case <-time.After(remote.Silence):
+		}
+	}
+}
+
+// follow does what the first message on the line asks for.
+func (w *Worker) follow(line *remote.Line) error {
+	first, err := line.Receive()
+	switch body := first.GetBody().(type) {
+	case *control.Message_Hire:
+		return w.doTasks(line)
+	case *control.Message_Join:
+		return w.runShare(line, body.Join)
+	case *control.Message_Greeting:
+		if found, ok := w.borders.Load(body.Greeting.Run); ok {
+			return found.(*border).welcome(line, first)
+		}
+	}
+	return cmp.Or(err, errUnexpected)
+}
+
+// surviving turns a panic into an error, so that no one caller can end the worker.
+func surviving(work func() error) (err error) {
+	defer func() {
+		if reason := recover(); reason != nil {
+			err = fmt.Errorf("the worker panicked: %v", reason)
+		}
+	}()
+	return work()
+}
+
+func failed(err error) *control.Message {
+	return &control.Message{Body: &control.Message_Failure{Failure: &control.Failure{Reason: []byte(err.Error())}}}
+}
+
+// NewCertificates returns the file that lets machines talk over mutual TLS, until the time given.
+func NewCertificates(until time.Time) ([]byte, error) { return remote.NewCertificates(until) }

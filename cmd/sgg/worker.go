@@ -1,0 +1,40 @@
+package main
+
+import (
+	"os"
+	"os/signal"
+	"runtime"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+func newWorkerCommand() *cobra.Command {
+	var worker sim.Worker
+	cmd := &cobra.Command{
+		Use:   "worker",
+		Short: "Lend this machine to sweeps and runs that name it in --workers",
+		Example: `  sgg worker --listen 127.0.0.1:9000
+  sgg worker --listen 0.0.0.0:9000 --certs sgg.pem`,
+		Args: noArguments,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if worker.Threads > 0 && worker.Threads < runtime.GOMAXPROCS(0) {
+				runtime.GOMAXPROCS(worker.Threads) // which binds the garbage collector too
+			}
+			signal.Ignore(syscall.SIGPIPE) // a worker outlives whatever read its news
+			worker.Notify = func(news string) { terminal.Say(os.Stderr, "worker", news) }
+			if err := worker.Serve(stopCleanly(cmd.Context())); err != nil {
+				return err
+			}
+			return errInterrupted
+		},
+	}
+	addFlags(cmd, &worker)
+	return cmd
+}
+
+// warn is how a coordinator tells of a worker that is left out or lost.
+func warn(news string) { terminal.Say(os.Stderr, "warning", news) }

@@ -1,0 +1,110 @@
+package sim
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/actors"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/dispatch"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
+)
+
+// WorkerShare is one worker's part in a run.
+type WorkerShare struct {
+	Address string `json:"address"`
+	Nodes   int    `json:"nodes"`
+	// Lost is set if it was given up, and its nodes counted as crashed.
+	Lost bool `json:"lost"`
+}
+
+// split is what a plan needs to run its nodes on workers.
+type split struct {
+	roster *actors.Roster
+	given  Config
+	files  dispatch.Files
+}
+
+// recipe is what a worker rebuilds the coordinator's scenario from, with the files.
+type recipe struct {
+	Config         Config
+	Seed           uint64
+	BetweenWorkers time.Duration
+}
+
+// newSplit has the resolved Config keep the files that it reads. It returns nil if no worker is named.
+func newSplit(resolved *Config, given Config) (*split, error) {
+	roster, err := dispatch.Roster(given.Workers, given.Certs, given.ReplyTo)
+	if roster == nil {
+		return nil, err
+	}
+	if given.Instance != nil {
+		return nil, input.Errorf("workers are sent settings and files, and an Instance is neither; write it to a file, and name that in the Spec")
+	}
+	s := &split{roster: roster, given: given.Portable(), files: dispatch.Files{From: given.Open}}
+	resolved.Open = s.files.Open
+	return s, nil
+}
+
+func (p *Plan) trialOnWorkers(ctx context.Context, instance *network.Instance, seed uint64) (*Result, error) {
+	// Bad input is refused before any worker is called.
+	if _, err := p.scenario(instance, seed); err != nil {
+		return nil, err
+	}
+	notify := p.config.Notify
+	if notify == nil {
+		notify = func(string) {}
+	}
+	workers, err := p.split.roster.Split(ctx, notify)
+	if err != nil {
+		return nil, err
+	}
+	defer workers.Close()
+
+	// Two processes more must be scheduled, and a busy network is slower than the idle one that was timed.
+	between := wallRoundTrip + (2 * workers.RoundTrip).Round(time.Millisecond)
+	job := actors.Job{Files: p.split.files.Contents()}
+	if job.Recipe, err = json.Marshal(recipe{p.split.given, seed, between}); err != nil {
+		return nil, err
+	}
+	timed := *p
+	timed.notes = slices.Clone(p.notes)
+	timed.resolveTiming(between)
+
+	var parts []actors.Part
+	result, err := timed.trial(instance, seed, func(s *scenario.Scenario, watch measure.Watch) (outcome *measure.Outcome, err error) {
+		outcome, parts, err = workers.Run(ctx, s, job, watch, observers(p.config.Observers).speed(p.config.Speed))
+		return outcome, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	for _, part := range parts {
+		result.RealClock.Workers = append(result.RealClock.Workers, WorkerShare(part))
+	}
+	return result, nil
+}
+
+// rebuild is the worker's side of trialOnWorkers.
+func rebuild(encoded []byte, open input.Opener) (*scenario.Scenario, error) {
+	var r recipe
+	if err := json.Unmarshal(encoded, &r); err != nil {
+		return nil, err
+	}
+	r.Config = r.Config.Portable() // or a peer could have --certs name a path
+	r.Config.Open = open
+	p, err := read(r.Config)
+	if err != nil {
+		return nil, err
+	}
+	p.resolveTiming(r.BetweenWorkers)
+	instance, err := p.Draw(r.Seed)
+	if err != nil {
+		return nil, err
+	}
+	return p.scenario(instance, r.Seed)
+}
