@@ -66,7 +66,9 @@ func TestGraphFiles(t *testing.T) {
 		"spaces in names":        {"New York,San José\n\"Rome, GA\",New York\n", "New York-Rome, GA New York-San José", ""},
 		"tabs and spaces":        {"New York\tSan José\nRome\tNew York\n", "New York-Rome New York-San José", ""},
 		"accents":                {"e\u0301 a\né b\n", "a-é b-é", ""},
-		"one number twice":       {"1 2\n2.0 3\n", "1-2 3-2.0", "two nodes"},
+		"one number twice":       {"1 2\n2.0 3\n", "1-2 2.0-3", "two nodes"},
+		"missing data":           {"1,2\n2,3\n3,NaN\n", "1-2 2-3 3-NaN", "missing data"},
+		"Python's JSON":          {`{"nodes": [{"id": "\"NaN", "a": NaN, "b": -Infinity}], "links": []}`, `"NaN`, ""},
 		"hidden row":             {"a,b\n#x,a\nb,c\n", letters, "as a comment"},
 
 		"matrix":             {"0 1 0\n1 0 1\n0 1 0\n", "0-1 1-2", ""},

@@ -12,6 +12,7 @@ func TestReadingsAreMatchedByName(t *testing.T) {
 	const net = "1 2\n2 node\n"
 	for name, test := range map[string]struct{ content, column, decimal string }{
 		"any order":      {content: "id,temp\nnode,1e200\n1,2\n2,1.234\n"},
+		"float names":    {content: "id,temp\nnode,1e200\n1.0,2\n2.0,1.234\n"},
 		"no header":      {content: "node 1e200\n1 2\n2 1.234\n"},
 		"names last":     {content: "temp,station\n2,1\n1.234,2\n1e200,node\n"},
 		"unknown header": {content: "Fühler;Wärme\n1;2\n2;1,234\nnode;1e200\n"},

@@ -91,7 +91,7 @@ func readEdgeList(c *collector, rows *table.Reader) error {
 			return err
 		}
 	}
-	list.noteLookalikes()
+	list.noteOddNames()
 	return list.doubtHeader()
 }
 
@@ -248,18 +248,30 @@ func (l *edgeList) doubtFirstLink(line int) {
 	}
 }
 
-var zeroFraction = regexp.MustCompile(`[.,]0+$`)
+var missingValue = regexp.MustCompile(`(?i)^(nan|n/?a|null|none|-?inf|#[a-z/0]+[!?]?)$`)
 
-// noteLookalikes warns of one number spelt in two ways, as "12" and "12.0", which are two nodes.
-func (l *edgeList) noteLookalikes() {
+// noteOddNames warns of one number spelt in two ways, as "12" and "12.0", which are two nodes,
+// and of a gap in the data that passes for a name.
+func (l *edgeList) noteOddNames() {
+	var twin, gap string
+	numbers := 0
 	for _, name := range l.nodes.names {
-		if wholeNumber(name) != notWhole {
+		plain := withoutZeroFraction(norm.NFKC.String(name))
+		if wholeNumber(plain) == notWhole {
+			if missingValue.MatchString(name) {
+				gap = name
+			}
 			continue
 		}
-		plain := zeroFraction.ReplaceAllString(norm.NFKC.String(name), "")
-		if _, found := l.nodes.find([]byte(plain)); found && wholeNumber(plain) != notWhole {
-			l.file.Notef(0, "names are text, so %q and %q are two nodes; spell them alike if they are one", plain, name)
-			return
+		numbers++
+		if _, found := l.nodes.find([]byte(plain)); found && plain != name {
+			twin = table.List([]string{plain, name})
 		}
+	}
+	if twin != "" {
+		l.file.Notef(0, "names are text, so %s are two nodes; spell them alike if they are one", twin)
+	}
+	if gap != "" && 2*numbers > len(l.nodes.names) {
+		l.file.Notef(0, "read %q as a node's name; remove its rows if it marks missing data", gap)
 	}
 }

@@ -34,7 +34,7 @@ type element struct {
 }
 
 func readGraphML(c *collector) error {
-	source := &metered{file: c.file}
+	source := &metered{file: c.file, reader: c.file}
 	decoder := xml.NewDecoder(source)
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	g := graphML{collector: c, keys: map[string]string{}}
@@ -148,7 +148,7 @@ func writeGraphML(w *bufio.Writer, d *drawing) error {
 	if name, found := d.find(func(name string) bool { return strings.ContainsAny(name, "\ufffe\uffff") }); found {
 		return unwritable(name, "GraphML")
 	}
-	writeAll(w, xml.Header + `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">` + "\n")
+	writeAll(w, xml.Header+`<graphml xmlns="http://graphml.graphdrawing.org/xmlns">`+"\n")
 	for _, column := range d.columns {
 		fmt.Fprintf(w, "  <key id=%q for=\"node\" attr.name=%[1]q attr.type=\"double\"/>\n", column.name)
 	}

@@ -34,7 +34,7 @@ type nodeLink struct {
 type object = map[string]json.RawMessage
 
 func readJSON(c *collector) error {
-	j := nodeLink{collector: c, source: &metered{file: c.file}}
+	j := nodeLink{collector: c, source: &metered{file: c.file, reader: &pythonJSON{file: c.file}}}
 	j.decoder = json.NewDecoder(io.TeeReader(j.source, &j.unread))
 	if err := j.sequence('{', `an object with "nodes" and "links"`, j.member); err != nil {
 		return err
@@ -219,7 +219,7 @@ func writeJSON(w *bufio.Writer, d *drawing) error {
 		quoted, _ := json.Marshal(name) // a string cannot fail
 		return hiddenInJSON.ReplaceAllStringFunc(string(quoted), func(r string) string { return fmt.Sprintf(`\u%04x`, []rune(r)[0]) })
 	})
-	writeAll(w, `{"directed": false, "multigraph": false, "graph": {},` + "\n" + ` "nodes": [`)
+	writeAll(w, `{"directed": false, "multigraph": false, "graph": {},`+"\n"+` "nodes": [`)
 	separator := "\n  "
 	for node, name := range names {
 		writeAll(w, separator, `{"id": `, name)
@@ -229,7 +229,7 @@ func writeJSON(w *bufio.Writer, d *drawing) error {
 		writeAll(w, "}")
 		separator = ",\n  "
 	}
-	writeAll(w, "\n ],\n" + ` "links": [`)
+	writeAll(w, "\n ],\n"+` "links": [`)
 	separator = "\n  "
 	for from, to := range d.links {
 		writeAll(w, separator, `{"source": `, names[from], `, "target": `, names[to], "}")

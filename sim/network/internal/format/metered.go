@@ -12,8 +12,9 @@ var errItemTooLong = errors.New("item too long")
 // metered feeds the standard library's decoders, which would buffer a token of any length.
 type metered struct {
 	file   *textfile.File
-	since  int   // bytes read since the last call of next
-	failed error // by the file, not the decoder
+	reader io.Reader // of the file
+	since  int       // bytes read since the last call of next
+	failed error     // by the file, not the decoder
 }
 
 // next starts the count for another item.
@@ -24,7 +25,7 @@ func (m *metered) Read(p []byte) (int, error) {
 		return 0, errItemTooLong
 	}
 	const step = 4 << 10
-	n, err := m.file.Read(p[:min(len(p), step)])
+	n, err := m.reader.Read(p[:min(len(p), step)])
 	m.since += n
 	if err != nil && !errors.Is(err, io.EOF) {
 		m.failed = err

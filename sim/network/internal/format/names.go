@@ -88,8 +88,16 @@ func wholeNumber[Text string | []byte](name Text) int64 {
 	return number
 }
 
+// withoutZeroFraction undoes what pandas and spreadsheets do to a column of whole numbers.
+func withoutZeroFraction(name string) string {
+	if whole, found := strings.CutSuffix(strings.TrimRight(name, "0"), "."); found && wholeNumber(whole) != notWhole {
+		return whole
+	}
+	return name
+}
+
 // nameOrder returns the indices of names in the order that nodes take: whole numbers by value,
-// then the rest by their bytes.
+// even if saved as 12.0, then the rest by their bytes.
 func nameOrder(names []string) []int32 {
 	type entry struct {
 		number int64
@@ -97,7 +105,7 @@ func nameOrder(names []string) []int32 {
 	}
 	entries := make([]entry, len(names))
 	for i, name := range names {
-		entries[i] = entry{wholeNumber(name), int32(i)}
+		entries[i] = entry{wholeNumber(withoutZeroFraction(name)), int32(i)}
 	}
 	slices.SortFunc(entries, func(a, b entry) int {
 		if a.number != b.number {

@@ -77,7 +77,7 @@ func ReadValues(file *textfile.File, options Options, nodes int, finders ...Find
 	if len(rows.Sample()) == 0 {
 		return nil, nil, file.Errorf(0, "the file has no readings; each row needs a node's name and its value")
 	}
-	nameColumn, column, find, err := findValueColumns(rows, options.Column, finders)
+	nameColumn, column, find, err := findValueColumns(rows, options.Column, append(finders, byNumber(finders[0])))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -109,6 +109,19 @@ func ReadValues(file *textfile.File, options Options, nodes int, finders ...Find
 		file.Notef(0, "ignored %v", unknown)
 	}
 	return readings, rows.Notes(), rows.Err()
+}
+
+// byNumber matches "12" and "12.0", for files of which only one went through floating point.
+func byNumber(find Finder) Finder {
+	return func(name string) (int, bool) {
+		whole := withoutZeroFraction(name)
+		for _, spelling := range []string{name, whole, whole + ".0"} {
+			if node, found := find(spelling); found {
+				return node, true
+			}
+		}
+		return 0, false
+	}
 }
 
 // holdsNoReading keeps the row of a node called "station" or "value" from passing for a header.
