@@ -25,6 +25,8 @@ type lane struct {
 	halted bool
 	// plainLinks are all alike, and lose and repeat nothing.
 	plainLinks bool
+	// reusesOffers is false if a record or a second copy may still point to a delivered offer.
+	reusesOffers bool
 	// spareOffers were delivered, and wait to be sent again. Offers are nearly all messages,
 	// so reusing them leaves the garbage collector little to do.
 	spareOffers []*messages.Offer
@@ -38,7 +40,11 @@ type lane struct {
 }
 
 func newLane(s *scenario.Scenario, queue clock.Queue, detail measure.Detail) *lane {
-	return &lane{scenario: s, queue: queue, sender: -1, detail: detail, plainLinks: !s.Settings.Unreliable && len(s.Links.Special) == 0}
+	return &lane{
+		scenario: s, queue: queue, sender: -1, detail: detail,
+		plainLinks:   !s.Settings.Unreliable && len(s.Links.Special) == 0,
+		reusesOffers: detail < measure.Packets && s.Links.Duplicate == 0,
+	}
 }
 
 // begin queues a packet or a timer, for which a run that is stopping waits.
@@ -47,15 +53,18 @@ func (l *lane) begin(at time.Duration, to int32, label clock.Label, message prot
 	l.queue.Push(at, to, label, message)
 }
 
-func (l *lane) note(record *measure.Record) {
+func (l *lane) note(by int32, record *measure.Record) {
 	if l.detail >= measure.Exchanges {
-		record.At = l.now
+		record.At, record.By = l.now, by
 		l.Note(*record)
 	}
 }
 
-func (l *lane) notePacket(packet *clock.Event, lost bool) {
-	l.note(&measure.Record{
+func (l *lane) notePacket(by int32, packet *clock.Event, lost bool) {
+	if l.detail < measure.Packets {
+		return
+	}
+	l.note(by, &measure.Record{
 		What: measure.Packet, Node: int32(packet.From), Peer: packet.To, Message: packet.Message,
 		Transmission: packet.Number, Lost: lost, Duplicate: packet.Note&duplicateMark != 0,
 	})
@@ -74,9 +83,8 @@ func (l *lane) newOffer() *messages.Offer {
 // maxSpareOffers bounds a lane that receives more offers than it sends.
 const maxSpareOffers = 1 << 16
 
-// reclaim keeps a delivered offer, unless a record or a second copy may still point to it.
 func (l *lane) reclaim(message proto.Message) {
-	if offer, ok := message.(*messages.Offer); ok && l.detail < measure.Packets && l.scenario.Links.Duplicate == 0 && len(l.spareOffers) < maxSpareOffers {
+	if offer, ok := message.(*messages.Offer); ok && l.reusesOffers && len(l.spareOffers) < maxSpareOffers {
 		l.spareOffers = append(l.spareOffers, offer)
 	}
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
 	"github.com/sample-greedy-gossip/sgg/internal/keyed"
-	"github.com/sample-greedy-gossip/sgg/internal/measure"
 )
 
 // This file is the link layer. Every message is counted here and nowhere else.
@@ -22,12 +21,24 @@ const (
 
 func (n *node) Send(to int, message proto.Message) { n.SendNoted(to, message, 0) }
 
+func (n *node) Offer(to int, probe uint32) {
+	offer := n.lane.newOffer()
+	offer.Id, offer.Value = probe, n.value
+	n.SendNoted(to, offer, reusableMark)
+}
+
 func (n *node) SendNoted(to int, message proto.Message, note uint32) {
-	if to != n.lane.sender || to < 0 {
+	lane := n.lane
+	if to != lane.sender || to < 0 {
 		n.checkNeighbour(to)
 	}
-	label, draws := n.transmit(message, note, 1)
-	n.lane.carry(int32(to), label, message, draws)
+	lane.Transmit(message, 1)
+	label, draws := n.nextTransmission(note)
+	if draw := draws.At(uint64(to)); lane.plainLinks {
+		lane.begin(lane.now+lane.scenario.Links.Default.Latency(draw), int32(to), label, message)
+	} else {
+		lane.risk(int32(to), label, message, draw)
+	}
 }
 
 func (n *node) checkNeighbour(other int) {
@@ -37,36 +48,29 @@ func (n *node) checkNeighbour(other int) {
 }
 
 func (n *node) Broadcast(message proto.Message) {
+	lane, neighbours := n.lane, n.Neighbours()
 	n.exchanger.Broadcasting(n)
-	neighbours := n.Neighbours()
-	label, draws := n.transmit(message, 0, len(neighbours))
-	for _, neighbour := range neighbours {
-		n.lane.carry(neighbour, label, message, draws)
+	lane.Transmit(message, len(neighbours))
+	label, draws := n.nextTransmission(0)
+	for _, to := range neighbours {
+		if draw := draws.At(uint64(to)); lane.plainLinks {
+			lane.begin(lane.now+lane.scenario.Links.Default.Latency(draw), to, label, message)
+		} else {
+			lane.risk(to, label, message, draw)
+		}
 	}
 }
 
-func (n *node) Offer(to int, probe uint32) {
-	offer := n.lane.newOffer()
-	offer.Id, offer.Value = probe, n.value
-	n.SendNoted(to, offer, reusableMark)
-}
-
-// transmit counts one transmission, and returns the label and the draws of its packets.
-func (n *node) transmit(message proto.Message, note uint32, packets int) (clock.Label, keyed.Key) {
-	n.lane.Transmit(message, packets)
+// nextTransmission returns the label and the root of the draws for a transmission's packets.
+func (n *node) nextTransmission(note uint32) (clock.Label, keyed.Key) {
 	n.transmissions++
 	number := uint32(n.transmissions)
 	return clock.Label{From: clock.Source(n.index), Number: number, Note: note}, n.lane.scenario.Transmission(int(n.index), number)
 }
 
-// carry takes one packet over its link, which may lose or repeat it.
-func (l *lane) carry(to int32, label clock.Label, message proto.Message, draws keyed.Key) {
-	links, draw := &l.scenario.Links, draws.At(uint64(to))
-	if l.plainLinks {
-		l.begin(l.now+links.Default.Latency(draw), to, label, message)
-		return
-	}
-	faults, from := &l.scenario.Faults, int32(label.From)
+// risk takes one packet over a link that may lose or repeat it.
+func (l *lane) risk(to int32, label clock.Label, message proto.Message, draw keyed.Key) {
+	links, faults, from := &l.scenario.Links, &l.scenario.Faults, int32(label.From)
 	link := links.Between(from, to)
 	arrives := l.now + link.Latency(draw)
 	if link.Loses(draw) || faults.Cuts(from, to, l.now, arrives) {
@@ -84,7 +88,6 @@ func (l *lane) carry(to int32, label clock.Label, message proto.Message, draws k
 }
 
 func (l *lane) lose(to int32, label clock.Label, message proto.Message) {
-	if l.Lost++; l.detail == measure.Packets {
-		l.notePacket(&clock.Event{To: to, Label: label, Message: message}, true)
-	}
+	l.Lost++
+	l.notePacket(int32(label.From), &clock.Event{To: to, Label: label, Message: message}, true)
 }

@@ -49,37 +49,46 @@ func (n *node) Receive(ctx actor.Context) {
 }
 
 func (n *node) handle(event *clock.Event) {
-	switch {
-	case event.From.IsPacket():
-		n.lane.Underway--
-		n.receivePacket(event)
-	case event.From == clock.Tick:
-		n.tick(event.At)
-	case event.From == clock.Script || event.From == clock.Churn:
-		n.switchPower(event)
-	default:
-		n.lane.Underway--
-		n.timeout(event)
+	if !event.From.IsPacket() {
+		n.handleOwn(event)
+		return
 	}
-}
-
-func (n *node) receivePacket(packet *clock.Event) {
 	lane := n.lane
-	if lane.detail == measure.Packets {
-		lane.notePacket(packet, n.down != 0)
-	}
-	if n.down != 0 {
-		lane.Lost++
+	lane.Underway--
+	if (n.down != 0 || lane.detail == measure.Packets) && !n.notePacket(event) {
 		return
 	}
 	lane.Events++
 	n.received++
-	lane.sender = int(packet.From)
-	n.exchanger.Receive(n, lane.sender, packet.Message, packet.Note&^marks)
-	n.protocol.Receive(n, lane.sender, packet.Message)
-	lane.sender = -1
-	if packet.Note&reusableMark != 0 {
-		lane.reclaim(packet.Message)
+	lane.sender = int(event.From)
+	if n.exchanger.Wants(event.Message) {
+		n.exchanger.Receive(n, int(event.From), event.Message, event.Note&^marks)
+	}
+	n.protocol.Receive(n, int(event.From), event.Message)
+	if lane.sender = -1; event.Note&reusableMark != 0 {
+		lane.reclaim(event.Message)
+	}
+}
+
+// notePacket records a packet's arrival, and reports whether the node is up to take it.
+func (n *node) notePacket(packet *clock.Event) bool {
+	if n.down != 0 {
+		n.lane.Lost++
+	}
+	n.lane.notePacket(n.index, packet, n.down != 0)
+	return n.down == 0
+}
+
+// handleOwn handles the events that come from no other node.
+func (n *node) handleOwn(event *clock.Event) {
+	switch event.From {
+	case clock.Tick:
+		n.tick(event.At)
+	case clock.Script, clock.Churn:
+		n.switchPower(event)
+	default:
+		n.lane.Underway--
+		n.timeout(event)
 	}
 }
 

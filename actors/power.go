@@ -28,9 +28,9 @@ func (n *node) switchPower(event *clock.Event) {
 	}
 	switch isDown := n.down != 0; {
 	case isDown && !wasDown:
-		lane.Note(measure.Record{At: lane.now, What: measure.Crash, Node: n.index})
+		lane.Note(measure.Record{At: lane.now, What: measure.Crash, By: n.index, Node: n.index})
 	case wasDown && !isDown:
-		lane.Note(measure.Record{At: lane.now, What: measure.Recover, Node: n.index})
+		lane.Note(measure.Record{At: lane.now, What: measure.Recover, By: n.index, Node: n.index})
 		n.exchanger.Recovered(n)
 		held := n.held
 		n.held = nil

@@ -92,12 +92,12 @@ func (n *node) complete(record *measure.Record) {
 		lane.Iterations++
 	}
 	record.What = measure.Exchange
-	lane.note(record)
+	lane.note(n.index, record)
 }
 
 func (n *node) Retried(partner int) {
 	n.lane.Retries++
-	n.lane.note(&measure.Record{What: measure.Retry, Node: n.index, Peer: int32(partner)})
+	n.lane.note(n.index, &measure.Record{What: measure.Retry, Node: n.index, Peer: int32(partner)})
 }
 
 func (n *node) Judged(neighbour int, suspected bool, gain float64) {
@@ -106,5 +106,5 @@ func (n *node) Judged(neighbour int, suspected bool, gain float64) {
 		record.What = measure.Suspect
 		n.lane.Suspicions++
 	}
-	n.lane.note(&record)
+	n.lane.note(n.index, &record)
 }

@@ -104,7 +104,11 @@ func (v *virtualRun) run(ctx context.Context) (*measure.Outcome, error) {
 		if v.verdict.Done {
 			break
 		}
-		news.now = v.advance()
+		if news.now = v.advance(); v.scenario.Links.LeastLatency > 0 {
+			for _, lane := range v.lanes {
+				lane.SortByNode()
+			}
+		}
 	}
 	outcome, err := v.referee.Outcome()
 	v.addLoads(outcome)

@@ -4,6 +4,7 @@
 package measure
 
 import (
+	"slices"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -35,6 +36,16 @@ func (l *Ledger) Set(node int32, value float64) {
 // Note adds a record.
 func (l *Ledger) Note(record Record) { l.Records, l.News = append(l.Records, record), true }
 
+// SortByNode makes the ledger the same in whatever order its nodes took their turns.
+func (l *Ledger) SortByNode() {
+	if len(l.Changes) > 1 {
+		slices.SortStableFunc(l.Changes, func(a, b Change) int { return int(a.Node - b.Node) })
+	}
+	if len(l.Records) > 1 {
+		slices.SortStableFunc(l.Records, func(a, b Record) int { return int(a.By - b.By) })
+	}
+}
+
 // Clear forgets the changes and records.
 func (l *Ledger) Clear() { l.Changes, l.Records, l.News = l.Changes[:0], l.Records[:0], false }
 
@@ -58,6 +69,8 @@ const (
 type Record struct {
 	At   time.Duration
 	What What
+	// By is the node that noted it.
+	By int32
 	// Node acted and Peer was acted on. In a partition's records, Node is the partition's number.
 	Node, Peer int32
 

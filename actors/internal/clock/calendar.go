@@ -23,7 +23,7 @@ type calendar struct {
 	frame int64
 	start time.Duration
 	ring  [ringSize][]Event
-	// filled has a bit for each slot of the ring that holds events.
+	// filled has a bit for each slot of the ring that holds events. The others are nil.
 	filled uint64
 	// spare holds emptied slots. Reusing the latest keeps them few, and in the cache.
 	spare [][]Event
@@ -34,23 +34,30 @@ func newCalendar(width time.Duration) calendar {
 	return calendar{width: width, perWidth: math.MaxUint64 / uint64(width)}
 }
 
-func (c *calendar) push(at time.Duration, to int32, label Label, message proto.Message) {
-	// A multiplication that may come out one short, in place of a division.
+// framesAhead is a multiplication that may come out one short, in place of a division.
+func (c *calendar) framesAhead(at time.Duration) uint64 {
 	ahead, _ := bits.Mul64(uint64(at-c.start), c.perWidth)
 	if at-c.start >= time.Duration(ahead+1)*c.width {
 		ahead++
 	}
+	return ahead
+}
+
+func (c *calendar) slot(ahead uint64) *[]Event { return &c.ring[(uint64(c.frame)+ahead)%ringSize] }
+
+func (c *calendar) push(at time.Duration, to int32, label Label, message proto.Message) {
+	ahead := c.framesAhead(at)
 	// A tick would hold a slot, and a large spare, long before anything else falls in it.
 	if ahead >= ringSize || label.From == Tick {
 		c.far.push(Event{at, to, label, message})
 		return
 	}
-	slot := (uint64(c.frame) + ahead) % ringSize
-	if c.filled&(1<<slot) == 0 {
-		c.filled |= 1 << slot
-		c.ring[slot] = c.empty()
+	slot := c.slot(ahead)
+	if *slot == nil {
+		c.filled |= 1 << ((uint64(c.frame) + ahead) % ringSize)
+		*slot = c.empty()
 	}
-	add(&c.ring[slot], at, to, label, message)
+	add(slot, at, to, label, message)
 }
 
 // next is the number of the first frame that holds an event, or never.
@@ -72,7 +79,7 @@ func (c *calendar) advance(frame int64) { c.frame, c.start = frame, time.Duratio
 func (c *calendar) take() (events []Event) {
 	if slot := uint64(c.frame) % ringSize; c.filled&(1<<slot) != 0 {
 		c.filled &^= 1 << slot
-		events = c.ring[slot]
+		events, c.ring[slot] = c.ring[slot], nil
 	} else {
 		events = c.empty()
 	}

@@ -4,6 +4,7 @@
 package clock
 
 import (
+	"slices"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -71,7 +72,7 @@ type Queue interface {
 
 // add appends an event, writing its parts in place.
 func add(events *[]Event, at time.Duration, to int32, label Label, message proto.Message) {
-	*events = append(*events, Event{})
+	*events = slices.Grow(*events, 1)[:len(*events)+1]
 	event := &(*events)[len(*events)-1]
 	event.At, event.To, event.Label, event.Message = at, to, label, message
 }

@@ -101,8 +101,20 @@ func (f *Framed) Step() (time.Duration, *Panic) {
 	return f.lanes[0].frameEnd, nil
 }
 
-// Push adds an event.
+// Push adds an event. Most go to a later frame of this lane whose slot has room, and take no call.
 func (l *lane) Push(at time.Duration, to int32, label Label, message proto.Message) {
+	ahead := l.framesAhead(at)
+	slot := l.slot(ahead)
+	if length := len(*slot); length < cap(*slot) && ahead-1 < ringSize-1 && to >= l.first && to < l.end {
+		*slot = (*slot)[:length+1]
+		event := &(*slot)[length]
+		event.At, event.To, event.Label, event.Message = at, to, label, message
+		return
+	}
+	l.route(at, to, label, message)
+}
+
+func (l *lane) route(at time.Duration, to int32, label Label, message proto.Message) {
 	switch {
 	case to < l.first || to >= l.end:
 		add(&l.outboxes[l.clock.side][to/l.clock.perLane], at, to, label, message)
@@ -129,28 +141,34 @@ func (l *lane) run() {
 	}
 	events := l.take()
 	keys, mask := l.orderer.order(events, l.first, l.start)
-	warm := l.clock.warm
-	for i, key := range keys {
-		if warm != nil && i+2*warmAhead < len(keys) {
-			later := keys[i+2*warmAhead]
-			warm(&events[keys[i+warmAhead]&mask], &events[later&mask], l.first+l.orderer.receiver(later))
+	if warm := l.clock.warm; warm != nil && len(keys) > fewEvents {
+		for ; len(keys) > 2*warmAhead; keys = keys[1:] {
+			later := keys[2*warmAhead]
+			warm(&events[keys[warmAhead]&mask], &events[later&mask], l.first+l.orderer.receiver(later))
+			l.deliver(&events[keys[0]&mask])
 		}
-		event := &events[key&mask]
-		for len(l.soon) > 0 && (l.soon[0].To != event.To || l.soon[0].before(event)) {
-			l.deliverSoon()
-		}
-		l.current.To = event.To
-		l.mailboxes[event.To].InvokeUserMessage(event)
 	}
-	for len(l.soon) > 0 {
-		l.deliverSoon()
+	for _, key := range keys {
+		l.deliver(&events[key&mask])
 	}
+	l.deliverSoon(nil)
 	l.recycle(events)
 }
 
-func (l *lane) deliverSoon() {
-	l.current = l.soon.pop()
-	l.mailboxes[l.current.To].InvokeUserMessage(&l.current)
+func (l *lane) deliver(event *Event) {
+	if len(l.soon) > 0 {
+		l.deliverSoon(event)
+	}
+	l.current.To = event.To
+	l.mailboxes[event.To].InvokeUserMessage(event)
+}
+
+// deliverSoon delivers what the present node has set for itself, up to the next event, if that is its own.
+func (l *lane) deliverSoon(next *Event) {
+	for len(l.soon) > 0 && (next == nil || next.To != l.soon[0].To || l.soon[0].before(next)) {
+		l.current = l.soon.pop()
+		l.mailboxes[l.current.To].InvokeUserMessage(&l.current)
+	}
 }
 
 // collect takes in what the other lanes sent here during the last frame.

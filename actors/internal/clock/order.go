@@ -6,8 +6,8 @@ import (
 	"time"
 )
 
-// orderer puts a frame's events in the order of their receivers, which walks memory forward, and
-// each receiver's in the total order. It sorts keys that hold, from the top bit down, the
+// orderer puts each receiver's events of a frame together, in the total order. In a large frame
+// the receivers ascend, which walks memory forward. It sorts keys that hold, from the top bit down, the
 // receiver, the leading bits of the time within the frame, and the event's position.
 type orderer struct {
 	receivers               int32
@@ -21,28 +21,57 @@ func newOrderer(receivers int32, width time.Duration) orderer {
 }
 
 // fewEvents is the most that are quicker to sort without bins.
-const fewEvents = 24
+const fewEvents = 64
 
 // order returns keys whose bits under the mask are the positions of the events, in order.
 func (o *orderer) order(events []Event, first int32, start time.Duration) (keys []uint64, mask uint64) {
 	positionBits := bits.Len(uint(len(events)))
-	dropped := max(0, o.timeBits+positionBits-o.receiverShift)
-	keys = slices.Grow(o.keys[:0], len(events))[:len(events)]
-	for i := range events {
-		keys[i] = uint64(events[i].To-first)<<(o.receiverShift&63) | uint64(events[i].At-start)>>(dropped&63)<<(positionBits&63) | uint64(i)
+	mask = 1<<positionBits - 1
+	o.keys = slices.Grow(o.keys[:0], len(events))[:len(events)]
+	keys, shared := o.keys, o.keys
+	if len(events) <= fewEvents {
+		shared = o.setAsideLoners(events)
+	} else {
+		for i := range keys {
+			keys[i] = uint64(i)
+		}
 	}
-	if o.keys = keys; len(keys) <= fewEvents {
-		sortFew(keys)
+	dropped := max(0, o.timeBits+positionBits-o.receiverShift)
+	for i, position := range shared {
+		event := &events[position]
+		shared[i] = uint64(event.To-first)<<(o.receiverShift&63) | uint64(event.At-start)>>(dropped&63)<<(positionBits&63) | position
+	}
+	if len(events) <= fewEvents {
+		sortFew(shared)
 	} else {
 		keys = o.sortInBins(keys)
+		shared = keys
 	}
-	mask = 1<<positionBits - 1
-	for i := 1; i < len(keys); i++ {
-		if keys[i-1]^keys[i] <= mask {
-			i += breakTies(keys[i-1:], mask, events) - 1
+	for i := 1; i < len(shared); i++ {
+		if shared[i-1]^shared[i] <= mask {
+			i += breakTies(shared[i-1:], mask, events) - 1
 		}
 	}
 	return keys, mask
+}
+
+// setAsideLoners puts first the positions of the events that have their receiver to themselves,
+// as most probes do. They need no sorting. It returns the other positions.
+func (o *orderer) setAsideLoners(events []Event) (shared []uint64) {
+	var counts [256]uint8 // receivers that share a counter are only sorted for nothing
+	for i := range events {
+		counts[uint8(events[i].To)]++
+	}
+	keys, front, back := o.keys, 0, len(events)-1
+	for i := range events {
+		keys[front], keys[back] = uint64(i), uint64(i)
+		lone := 0
+		if counts[uint8(events[i].To)] == 1 {
+			lone = 1
+		}
+		front, back = front+lone, back+lone-1
+	}
+	return keys[front:]
 }
 
 // receiver is that of a key's event, counted from the first.
@@ -78,7 +107,7 @@ func (o *orderer) sortInBins(keys []uint64) []uint64 {
 		sorted[starts[key>>shift]] = key
 		starts[key>>shift]++
 	}
-	if fullest > 4*fewEvents { // a hub's offers, which would take insertion quadratic time
+	if fullest > 2*fewEvents { // a hub's offers, which would take insertion quadratic time
 		slices.Sort(sorted)
 		return sorted
 	}

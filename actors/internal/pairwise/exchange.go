@@ -68,7 +68,16 @@ func (e *Exchanger) Alarm(node Node, partner int, id uint32) {
 	}
 }
 
-// Receive must see every packet.
+// Wants reports whether Receive must see the packet. Under repair every packet is a sign of life.
+func (e *Exchanger) Wants(message proto.Message) bool {
+	switch message.(type) {
+	case *messages.Exchange, *messages.Reply:
+		return true
+	}
+	return e.repair != nil
+}
+
+// Receive handles a packet.
 func (e *Exchanger) Receive(node Node, from int, message proto.Message, note uint32) {
 	if e.repair != nil {
 		e.repair.hear(node, from)
