@@ -26,13 +26,18 @@ type neighbourState struct {
 func (c *consensus) Busy() bool { return c.open }
 
 func (c *consensus) Tick(node Node) {
-	c.round, c.open, c.heard, c.pull = c.round+1, true, 0, 0
 	if settings := node.Settings(); settings.Unreliable {
 		// A node that was down has missed rounds, but its clock has not.
-		c.round = node.Ticks()
-		node.After(settings.RoundTrip/2, c.round)
+		node.After(settings.RoundTrip/2, node.Ticks())
+		c.begin(node, node.Ticks())
+	} else if c.round < node.Ticks() {
+		c.begin(node, c.round+1)
 	}
-	node.Broadcast(&messages.State{Round: c.round, Value: node.Value()})
+}
+
+func (c *consensus) begin(node Node, round uint32) {
+	c.round, c.open, c.heard, c.pull = round, true, 0, 0
+	node.Broadcast(&messages.State{Round: round, Value: node.Value()})
 	early := c.early
 	c.early = nil
 	for _, state := range early {
@@ -43,6 +48,11 @@ func (c *consensus) Tick(node Node) {
 func (c *consensus) Receive(node Node, from int, message proto.Message) {
 	if state, ok := message.(*messages.State); ok {
 		c.hear(node, neighbourState{from, state.Round, state.Value})
+	}
+	// A round keeps the sum only if all nodes finish it, so one that a neighbour has begun
+	// cannot wait for a tick, which may never come.
+	for !c.open && len(c.early) > 0 && !node.Settings().Unreliable {
+		c.begin(node, c.round+1)
 	}
 }
 

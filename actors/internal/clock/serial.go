@@ -15,7 +15,7 @@ type Serial struct {
 	future    heap
 	instant   []Event // packets sent and due now
 	spare     []Event
-	current   Event
+	receiver  int32
 }
 
 // NewSerial returns a clock for the nodes behind these mailboxes. If together is set, all ticks
@@ -47,7 +47,7 @@ func (s *Serial) Push(at time.Duration, to int32, label Label, message proto.Mes
 func (s *Serial) Step() (now time.Duration, failure *Panic) {
 	defer func() {
 		if reason := recover(); reason != nil {
-			now, failure = s.now, &Panic{s.current.To, reason}
+			now, failure = s.now, &Panic{s.receiver, reason}
 		}
 	}()
 	// No route is longer than a few times the network, but a protocol may echo for ever.
@@ -55,7 +55,7 @@ func (s *Serial) Step() (now time.Duration, failure *Panic) {
 	s.now = s.future[0].At
 	for s.deliverNext(); len(s.instant) > 0 || s.dueNow() && s.future[0].From != Tick; waves-- {
 		if waves == 0 {
-			return s.now, &Panic{s.current.To, "its messages and timers go round without end at one instant"}
+			return s.now, &Panic{s.receiver, "its messages and timers go round without end at one instant"}
 		}
 		if len(s.instant) > 0 {
 			s.deliverInstant()
@@ -68,20 +68,27 @@ func (s *Serial) Step() (now time.Duration, failure *Panic) {
 
 func (s *Serial) dueNow() bool { return len(s.future) > 0 && s.future[0].At == s.now }
 
+// deliverNext delivers the first event in the heap, with all others of its class and instant
+// unless they are ticks that take turns.
 func (s *Serial) deliverNext() {
 	class := s.future[0].From.class()
-	for more := true; more; more = (s.together || class != Tick) && s.dueNow() && s.future[0].From.class() == class {
-		s.current = s.future.pop()
-		s.mailboxes[s.current.To].InvokeUserMessage(&s.current)
+	wave := append(s.spare[:0], s.future.pop())
+	for (s.together || class != Tick) && s.dueNow() && s.future[0].From.class() == class {
+		wave = append(wave, s.future.pop())
 	}
+	s.deliver(wave)
 }
 
 func (s *Serial) deliverInstant() {
 	wave := s.instant
 	s.instant = s.spare[:0]
+	s.deliver(wave)
+}
+
+func (s *Serial) deliver(wave []Event) {
 	for i := range wave {
-		s.current.To = wave[i].To
-		s.mailboxes[wave[i].To].InvokeUserMessage(&wave[i])
+		s.receiver = wave[i].To
+		s.mailboxes[s.receiver].InvokeUserMessage(&wave[i])
 	}
 	s.spare = wave
 }
