@@ -36,33 +36,6 @@ func (a Adjacency) Of(node int) []int32 {
 	return a.Neighbours[a.Offsets[node]:end:end]
 }
 
-// Components labels each node with its connected piece. Pieces are numbered from 0, in the
-// order of their lowest nodes.
-func (a Adjacency) Components() (labels []int32, count int) {
-	labels = make([]int32, a.Nodes())
-	for node := range labels {
-		labels[node] = -1
-	}
-	queue := make([]int32, 0, len(labels))
-	for start := range labels {
-		if labels[start] >= 0 {
-			continue
-		}
-		labels[start] = int32(count)
-		queue = append(queue, int32(start))
-		for next := len(queue) - 1; next < len(queue) && len(queue) < len(labels); next++ {
-			for _, neighbour := range a.Of(int(queue[next])) {
-				if labels[neighbour] < 0 {
-					labels[neighbour] = int32(count)
-					queue = append(queue, neighbour)
-				}
-			}
-		}
-		count++
-	}
-	return labels, count
-}
-
 // Piece returns the graph on the given nodes, which must be whole components in ascending order.
 func (a Adjacency) Piece(nodes []int) Adjacency {
 	renumbered := make([]int32, a.Nodes())

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/sample-greedy-gossip/sgg/sim/network/internal/csr"
 )
 
 // widestGap returns the longest link of the shortest tree that joins the pieces. Each round of
@@ -15,10 +17,7 @@ func widestGap(points []Point, labels []int32, pieces int) float64 {
 		members[i] = member{points[i], labels[i]}
 	}
 	tree := newBranch(members)
-	joined := make(forest, pieces)
-	for piece := range joined {
-		joined[piece] = int32(piece)
-	}
+	joined := csr.NewForest(pieces)
 	widest := 0.0
 	for left := pieces; left > 1; {
 		tree.relabel(joined)
@@ -27,8 +26,7 @@ func widestGap(points []Point, labels []int32, pieces int) float64 {
 			tree.search(&members[i], &nearest[members[i].piece])
 		}
 		for piece, found := range nearest {
-			if found.to != mixed && joined.root(int32(piece)) != joined.root(found.to) {
-				joined[joined.root(int32(piece))] = joined.root(found.to)
+			if found.to != mixed && joined.Join(int32(piece), found.to) {
 				widest = max(widest, found.squared)
 				left--
 			}
@@ -48,17 +46,6 @@ type member struct {
 type gap struct {
 	squared float64
 	to      int32
-}
-
-// forest holds each piece's parent among those that it has joined.
-type forest []int32
-
-func (f forest) root(piece int32) int32 {
-	for f[piece] != piece {
-		f[piece] = f[f[piece]]
-		piece = f[piece]
-	}
-	return piece
 }
 
 type branch struct {
@@ -87,16 +74,16 @@ func newBranch(members []member) *branch {
 	return b
 }
 
-func (b *branch) relabel(joined forest) int32 {
+func (b *branch) relabel(joined csr.Forest) int32 {
 	if b.left != nil {
 		if b.piece = b.left.relabel(joined); b.right.relabel(joined) != b.piece {
 			b.piece = mixed
 		}
 		return b.piece
 	}
-	b.piece = joined.root(b.members[0].piece)
+	b.piece = joined.Root(b.members[0].piece)
 	for i := range b.members {
-		if b.members[i].piece = joined.root(b.members[i].piece); b.members[i].piece != b.piece {
+		if b.members[i].piece = joined.Root(b.members[i].piece); b.members[i].piece != b.piece {
 			b.piece = mixed
 		}
 	}
