@@ -1,0 +1,48 @@
+//go:build unix
+
+package main
+
+import (
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+func TestCtrlCPrintsTheResultSoFarAndCompletesTheFiles(t *testing.T) {
+	for _, clock := range []string{"virtual", "real"} {
+		folder := t.TempDir()
+		p := launch(t, folder, "sgg run --duration 100000h --latency 1ms..5ms --json --out out --log - --clock", clock)
+		p.until("it logged", func() bool { return p.stdout.String() != "" })
+		p.signal(syscall.SIGINT)
+		log := p.exits(exitInterrupted)
+
+		var result struct {
+			Stopped    string
+			Iterations int
+		}
+		saved, err := os.ReadFile(filepath.Join(folder, "out", "result.json"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := json.Unmarshal(saved, &result); err != nil {
+			t.Fatal(err)
+		}
+		if result.Stopped != "interrupted" || result.Iterations != strings.Count(log, "}\n") || !strings.Contains(p.stderr.String(), string(saved)) {
+			t.Errorf("%s: %+v, with %d lines of log", clock, result, strings.Count(log, "}\n"))
+		}
+	}
+}
+
+func TestAClosedPipeEndsTheProgramQuietly(t *testing.T) {
+	folder := t.TempDir()
+	if err := os.WriteFile(filepath.Join(folder, "pipe.sh"), []byte("sgg run --duration 100000h --log - | head -n 1"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	p := launch(t, folder, "sh pipe.sh")
+	if out := p.exits(0); strings.Count(out, "\n") != 1 || p.stderr.String() != "" {
+		t.Errorf("printed %q and %q", out, p.stderr.String())
+	}
+}
