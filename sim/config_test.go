@@ -45,7 +45,6 @@ func TestBadSettingsAreRefusedWithTheirCause(t *testing.T) {
 		"mixing=0.2":                            "cannot use --mixing",
 		"algorithm=consensus schedule=poisson":  "cannot use --schedule poisson",
 		"algorithm=push-sum failure-timeout=1s": "cannot use --failure-timeout",
-		"algorithm=geographic":                  "routes by position",
 		"speed=2":                               "add --clock real",
 		"clock=real threads=2":                  "--threads is for the virtual clock",
 		"no-repair=true failure-timeout=1s":     "--no-repair turns off",
@@ -69,6 +68,9 @@ func TestBadSettingsAreRefusedWithTheirCause(t *testing.T) {
 		if !errors.Is(err, sim.ErrBadInput) || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "; ") {
 			t.Errorf("%s: %v, want %s and a remedy", settings, err, want)
 		}
+	}
+	if _, err := sim.Run(t.Context(), configOf(t, "algorithm=geographic topology=scale-free")); !errors.Is(err, sim.ErrBadInput) {
+		t.Errorf("routing without positions: %v", err)
 	}
 	if _, err := sim.Prepare(sim.Config{Loss: math.NaN()}); !errors.Is(err, sim.ErrBadInput) {
 		t.Errorf("a loss of NaN: %v", err)
