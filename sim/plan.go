@@ -80,6 +80,13 @@ func (p *Plan) readNetwork() (err error) {
 // failure timeout follow from their round trip, and only a Setup or a Result has those.
 func (p *Plan) Config() Config { return p.config }
 
+// Watched returns a plan with one more observer, and reads no file again.
+func (p *Plan) Watched(observer Observer) *Plan {
+	watched := *p
+	watched.config.Observers = append(slices.Clip(p.config.Observers), observer)
+	return &watched
+}
+
 // Draw returns the network and values that a trial with this seed runs on.
 func (p *Plan) Draw(seed uint64) (*network.Instance, error) {
 	if p.source == nil {

@@ -71,6 +71,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(
 		newRunCommand(),
 		newGraphCommand(),
+		newSweepCommand(),
 		newWorkerCommand(),
 		newCertsCommand(),
 		newVersionCommand(),

@@ -1,0 +1,116 @@
+// Package plot draws figures for print, as SVG and PNG: lines with confidence bands, a network, and
+// a field. It knows nothing of gossip, and of the project imports only text.
+package plot
+
+import (
+	"bytes"
+	"image/color"
+	"io"
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	safe "github.com/sample-greedy-gossip/sgg/internal/text"
+)
+
+// Figure is one or more panels in a grid, above one legend.
+type Figure struct {
+	// Name is that of its files, without the extension. Caption is for the page that shows it.
+	Name, Caption string
+	Panels        []Panel
+}
+
+// Panel is a Chart, a Network or a Field.
+type Panel interface {
+	draw(canvas draw.Canvas, key *legend)
+}
+
+const (
+	pngDPI   = 200
+	fontSize = vg.Length(10)
+	margin   = vg.Length(8)
+)
+
+// SVG writes the figure as a vector drawing.
+func (f *Figure) SVG(w io.Writer) error {
+	canvas := vgsvg.New(f.size())
+	f.draw(draw.New(canvas))
+	var drawing bytes.Buffer
+	if _, err := canvas.WriteTo(&drawing); err != nil {
+		return err
+	}
+	// Arial and Helvetica have the same widths, and serve where Liberation is missing.
+	_, err := w.Write(bytes.ReplaceAll(drawing.Bytes(), []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;")))
+	return err
+}
+
+// PNG writes the figure as an image.
+func (f *Figure) PNG(w io.Writer) error {
+	canvas := vgimg.NewWith(vgimg.UseWH(f.size()), vgimg.UseDPI(pngDPI))
+	f.draw(draw.New(canvas))
+	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
+	return err
+}
+
+func (f *Figure) grid() (columns, rows int) {
+	columns = max(1, int(math.Ceil(math.Sqrt(float64(len(f.Panels))))))
+	return columns, (len(f.Panels) + columns - 1) / columns
+}
+
+func (f *Figure) size() (width, height vg.Length) {
+	columns, rows := f.grid()
+	width, height = 3.6*vg.Inch*vg.Length(columns), 2.8*vg.Inch*vg.Length(rows)
+	if len(f.Panels) == 1 {
+		width, height = 6*vg.Inch, 4*vg.Inch
+		if _, isChart := f.Panels[0].(*Chart); !isChart {
+			width = height
+		}
+	}
+	return width, height + newLegend(f.Panels).height(width)
+}
+
+func (f *Figure) draw(canvas draw.Canvas) {
+	canvas.SetColor(color.White)
+	canvas.Fill(canvas.Rectangle.Path())
+	key := newLegend(f.Panels)
+	key.draw(canvas)
+	canvas.Min.Y += key.height(canvas.Size().X)
+	columns, rows := f.grid()
+	tiles := draw.Tiles{Cols: columns, Rows: rows, PadTop: margin, PadBottom: margin, PadLeft: margin, PadRight: 1.5 * margin, PadX: 2 * margin, PadY: 1.5 * margin}
+	for i, panel := range f.Panels {
+		panel.draw(tiles.At(canvas, i%columns, i/columns), key)
+	}
+}
+
+func lettering(size vg.Length) text.Style {
+	return text.Style{Color: color.Black, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: plot.DefaultTextHandler}
+}
+
+// fitted makes a user's text safe to draw, and cuts out its middle if it is too wide.
+func fitted(label string, width vg.Length) string {
+	letters := []rune(safe.Terminal(label))
+	label = string(letters)
+	for keep := min(len(letters)/2, 100); lettering(fontSize).Width(label) > width && keep > 0; keep-- {
+		label = string(letters[:keep]) + "…" + string(letters[len(letters)-keep:])
+	}
+	return label
+}
+
+// newAxes returns an empty plot in the style that all panels share.
+func newAxes(canvas draw.Canvas, title, x, y string) *plot.Plot {
+	p := plot.New()
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = fitted(title, canvas.Size().X), x, y
+	p.Title.TextStyle.Font, p.Title.Padding = lettering(fontSize).Font, 4
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font = lettering(fontSize).Font, lettering(fontSize-1).Font
+		axis.Tick.Label.Handler = powers{plot.DefaultTextHandler}
+		axis.Label.Padding, axis.Padding, axis.Tick.Length = 3, 0, 4
+	}
+	return p
+}

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"encoding/csv"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/sample-greedy-gossip/sgg/internal/text"
+	"github.com/sample-greedy-gossip/sgg/sim/experiment"
+)
+
+func sweepFiles(r *experiment.Result) []outFile {
+	return []outFile{
+		{"trials.csv", func(w io.Writer) error { return writeTrials(w, r) }},
+		{"cells.csv", func(w io.Writer) error { return writeCells(w, r) }},
+		{"curves.csv", func(w io.Writer) error { return writeCurves(w, r) }},
+	}
+}
+
+// paramHeader puts the varied settings before the other columns. One that has a column's name, such
+// as the limit on iterations, becomes vary_iterations.
+func paramHeader(r *experiment.Result, columns ...string) (header []string) {
+	for _, name := range r.Varied {
+		if slices.Contains([]string{"seed", "iterations", "transmissions"}, name) {
+			name = "vary_" + name
+		}
+		header = append(header, name)
+	}
+	return append(header, columns...)
+}
+
+func paramRow(r *experiment.Result, cell int, columns ...string) (row []string) {
+	for _, name := range r.Varied {
+		row = append(row, text.Cell(r.Cells[cell].Params.Text(name)))
+	}
+	return append(row, columns...)
+}
+
+// estimateCells leaves the standard error of a single trial empty.
+func estimateCells(estimates ...experiment.Estimate) (cells []string) {
+	for _, e := range estimates {
+		if cells = append(cells, number(e.Mean), ""); !math.IsNaN(e.Stderr) {
+			cells[len(cells)-1] = number(e.Stderr)
+		}
+	}
+	return cells
+}
+
+func writeTrials(w io.Writer, r *experiment.Result) error {
+	out := csv.NewWriter(w)
+	if err := out.Write(paramHeader(r, "run", "seed", "stopped", "reached", "iterations", "time_s", "transmissions", "packets", "bytes",
+		"relative_error", "bias", "disagreement")); err != nil {
+		return err
+	}
+	if err := r.Trials(func(t *experiment.Trial) error {
+		return out.Write(paramRow(r, t.Cell, strconv.Itoa(t.Run+1), strconv.FormatUint(t.Seed, 10), string(t.Stopped), strconv.FormatBool(t.Reached),
+			whole(t.Iterations), number(t.Time), whole(t.Transmissions), whole(t.Packets), whole(t.Bytes),
+			number(t.RelativeError), number(t.Bias), number(t.Disagreement)))
+	}); err != nil {
+		return err
+	}
+	out.Flush()
+	return out.Error()
+}
+
+func writeCells(w io.Writer, r *experiment.Result) error {
+	header := paramHeader(r, "runs", "reached", "stalled")
+	for _, name := range []string{"iterations", "time_s", "transmissions", "packets", "bytes", "relative_error", "bias", "absolute_bias", "disagreement"} {
+		header = append(header, name, name+"_stderr")
+	}
+	return writeCSV(w, header, len(r.Cells), func(i int) []string {
+		c := &r.Cells[i]
+		return append(paramRow(r, i, strconv.Itoa(c.Runs), strconv.Itoa(c.Reached), strconv.Itoa(c.Stalled)),
+			estimateCells(c.Iterations, c.Time, c.Transmissions, c.Packets, c.Bytes, c.RelativeError, c.Bias, c.AbsoluteBias, c.Disagreement)...)
+	})
+}
+
+func writeCurves(w io.Writer, r *experiment.Result) error {
+	out := csv.NewWriter(w)
+	_ = out.Write(paramHeader(r, "against", "at", "relative_error", "relative_error_stderr", "held")) // Error reports it
+	for i := range r.Cells {
+		for _, measure := range measures {
+			for _, point := range measure.curve(&r.Cells[i]) {
+				_ = out.Write(slices.Concat(paramRow(r, i, measure.column, strconv.FormatFloat(point.At, 'f', -1, 64)),
+					estimateCells(point.RelativeError), []string{strconv.Itoa(point.Held)}))
+			}
+		}
+	}
+	out.Flush()
+	return out.Error()
+}

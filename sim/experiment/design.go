@@ -1,0 +1,211 @@
+package experiment
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/settings"
+	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/batch"
+)
+
+const mostCells = 10_000
+
+// design is a Sweep whose cells have all been checked, with its files read.
+type design struct {
+	Outline
+	job   batch.Job
+	notes []string
+	// identity has a line for each thing that shapes the result.
+	identity []string
+}
+
+func (s Sweep) prepare(options *Options) (d *design, err error) {
+	if err := s.check(options); err != nil {
+		return nil, err
+	}
+	if s.Vary, err = merged(s.Vary); err != nil {
+		return nil, err
+	}
+	files := &fileStore{source: s.Config.Open}
+	defer files.close()
+	s.Config = s.Config.Portable()
+	s.Config.Open = files.open
+	configs, err := s.combinations()
+	if err != nil {
+		return nil, err
+	}
+
+	d = &design{Outline: Outline{Varied: []string{}, Runs: s.Runs}}
+	d.job = batch.Job{Runs: s.Runs, Seed: d.seed, Like: batch.Batch{Engine: options.Engine, Curves: s.Curves}}
+	for _, axis := range s.Vary {
+		d.Varied = append(d.Varied, axis.Name)
+	}
+	seen := map[string]bool{}
+	for _, config := range narrowed(configs) {
+		cell, err := d.rehearse(config, options.Engine)
+		if err != nil {
+			return nil, d.inCell(paramsOf(&config, d.Varied), err)
+		}
+		// Cells that differ only in a setting that they cannot use are one.
+		if key := fmt.Sprintf("%#v", cell.Params); !seen[key] {
+			seen[key] = true
+			work, err := newWork(config, files)
+			if err != nil {
+				return nil, err
+			}
+			d.Cells, d.job.Cells = append(d.Cells, cell), append(d.job.Cells, work)
+		}
+	}
+	d.identity = d.identify(&s, files)
+	return d, nil
+}
+
+func (d *design) seed(cell, run int) uint64 { return trialSeed(*d.Cells[cell].Config.Seed, run) }
+
+func (d *design) inCell(params Params, err error) error {
+	if label := params.Label(d.Varied...); label != "" {
+		return fmt.Errorf("with %s: %w", label, err)
+	}
+	return err
+}
+
+func (s *Sweep) combinations() ([]sim.Config, error) {
+	configs := []sim.Config{s.Config}
+	for _, axis := range s.Vary {
+		if len(configs)*len(axis.Values) > mostCells {
+			return nil, input.Errorf("--vary makes more than %d cells; vary fewer settings, or take larger steps", mostCells)
+		}
+		var crossed []sim.Config
+		for _, config := range configs {
+			for _, value := range axis.Values {
+				if err := assign(&config, axis.Name, value); err != nil {
+					return nil, err
+				}
+				crossed = append(crossed, config)
+			}
+		}
+		configs = crossed
+	}
+	return configs, nil
+}
+
+// narrowed takes from each cell the settings that it cannot use. A value that no cell can use stays,
+// to be refused as a run would refuse it.
+func narrowed(configs []sim.Config) []sim.Config {
+	used := map[string]bool{}
+	for _, config := range configs {
+		for _, setting := range settings.Shown(new(applicable(config))) {
+			used[describe(setting)] = true
+		}
+	}
+	for i := range configs {
+		kept := settings.Of(new(applicable(configs[i])))
+		for at, setting := range settings.Of(&configs[i]) {
+			if !kept[at].Given() && used[describe(setting)] {
+				setting.Clear()
+			}
+		}
+	}
+	return configs
+}
+
+func describe(setting settings.Setting) string {
+	value, _ := json.Marshal(setting.Value())
+	return fmt.Sprintf("--%s %s", setting.Name, value)
+}
+
+func applicable(config sim.Config) sim.Config {
+	config = config.Applicable()
+	config.Spec = config.Spec.Applicable()
+	if config.Clock != "real" {
+		config.Speed = 0
+	}
+	if config.NoRepair {
+		config.FailureTimeout = 0
+	}
+	if config.Schedule == "rounds" {
+		config.Rates = ""
+	}
+	return config
+}
+
+// rehearse starts a cell's first trial and ends it at once, which also finds the mistakes that show
+// only on a drawn network.
+func (d *design) rehearse(config sim.Config, engine sim.Engine) (Cell, error) {
+	plan, err := sim.Prepare(config)
+	if err != nil {
+		return Cell{}, err
+	}
+	ended, cancel := context.WithCancel(context.Background())
+	cancel()
+	result, err := plan.Watched(sim.Observer{Start: func(setup *sim.Setup) error {
+		for _, note := range setup.Notes {
+			if !slices.Contains(d.notes, note) {
+				d.notes = append(d.notes, note)
+			}
+		}
+		return nil
+	}}).Trial(ended, *plan.Config().Seed, engine)
+	if err != nil {
+		return Cell{}, err
+	}
+	return Cell{Params: paramsOf(&result.Config, d.Varied), Drifts: drifts(result), Config: result.Config}, nil
+}
+
+func newWork(config sim.Config, files *fileStore) (*batch.Cell, error) {
+	config.Open = nil
+	work, sum := &batch.Cell{Config: config, Files: map[string][]byte{}}, sha256.New()
+	for _, setting := range settings.Shown(&config) {
+		_, _ = fmt.Fprintln(sum, describe(setting))
+		if name, _ := setting.Value().(string); setting.IsPath() {
+			file, err := files.whole(name)
+			if err != nil {
+				return nil, err
+			}
+			work.Files[name] = file.content.Bytes()
+			sum.Write(file.sum)
+		}
+	}
+	work.ID = fmt.Sprintf("%x", sum.Sum(nil))
+	return work, nil
+}
+
+// identify lists what a resumed sweep must share with the saved one. The last line covers all; the
+// others are there to name a difference.
+func (d *design) identify(s *Sweep, files *fileStore) []string {
+	lines := []string{fmt.Sprintf("--runs %d", s.Runs), fmt.Sprintf("curves %t", s.Curves)}
+	for _, name := range d.Varied {
+		var values []string
+		for _, cell := range d.Cells {
+			if value := cell.Params.Text(name); !slices.Contains(values, value) {
+				values = append(values, value)
+			}
+		}
+		lines = append(lines, fmt.Sprintf("--vary %q", name+"="+strings.Join(values, ",")))
+	}
+	for _, setting := range settings.Shown(&d.Cells[0].Config) {
+		if !slices.Contains(d.Varied, setting.Name) {
+			lines = append(lines, describe(setting))
+		}
+	}
+	for _, file := range files.files {
+		lines = append(lines, fmt.Sprintf("%q with SHA-256 %x", file.name, file.sum))
+	}
+	sum := sha256.New()
+	for _, cell := range d.Cells {
+		_ = json.NewEncoder(sum).Encode(cell.Config)
+	}
+	if instance := s.Config.Instance; instance != nil {
+		for node, value := range instance.Values {
+			_, _ = fmt.Fprintf(sum, "%q %v %v\n", instance.Graph.Name(node), value, instance.Graph.Neighbours(node))
+		}
+		_, _ = fmt.Fprintln(sum, instance.Graph.Positions(), instance.Graph.Geographic())
+	}
+	return append(lines, fmt.Sprintf("cells with SHA-256 %x", sum.Sum(nil)))
+}

@@ -1,0 +1,80 @@
+// Package batch is the one way by which an experiment runs trials. A Batch and its Outcome are
+// plain data that survive JSON bit for bit, so a Runner may work anywhere. It imports sim.
+package batch
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"io/fs"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+// Runner runs batches. On the virtual clock an Outcome depends on its Batch alone, so a Runner may
+// finish them in any order, and run one again or in two places at once.
+type Runner interface {
+	// Appetite is how many calls of Run are wanted at once, and about how long each should take.
+	// It is asked again whenever a batch is handed out.
+	Appetite() (batches int, each time.Duration)
+	// Run runs the trials in order. With an error, that of an ended context too, it returns those
+	// that finished before it. An error ends the experiment.
+	Run(ctx context.Context, batch *Batch) (Outcome, error)
+}
+
+// Batch is some trials of one cell.
+type Batch struct {
+	Cell   *Cell      `json:"cell"`
+	Seeds  []uint64   `json:"seeds"`
+	Engine sim.Engine `json:"engine"`
+	// Curves asks for each trial's error curves beside its summary.
+	Curves bool `json:"curves"`
+}
+
+// Cell is all that the trials of one cell share.
+type Cell struct {
+	// ID is a hash of the rest, by which a Runner can keep what it has prepared.
+	ID string `json:"id"`
+	// Config is all in its JSON, unless it has an Instance: such a cell cannot leave the process.
+	Config sim.Config `json:"config"`
+	// Files holds the content of each file that Config names. No other is ever opened.
+	Files map[string][]byte `json:"files,omitempty"`
+}
+
+func (c *Cell) open(name string) (io.ReadCloser, error) {
+	content, found := c.Files[name]
+	if !found {
+		return nil, fs.ErrNotExist
+	}
+	return io.NopCloser(bytes.NewReader(content)), nil
+}
+
+// Outcome has a Trial for each seed of a Batch.
+type Outcome []Trial
+
+// Trial is what is kept of one run.
+type Trial struct {
+	Summary
+	// Curves has, for each Scale, the relative error at the marks that the run lasted for.
+	Curves   [Scales][]float64 `json:"curves,omitzero"`
+	Warnings []string          `json:"warnings,omitempty"`
+}
+
+// Summary is the numbers of a sim.Result. Its fields, in their order, are a checkpoint's record.
+type Summary struct {
+	// Stopped is an index of Stops.
+	Stopped       uint8   `json:"stopped"`
+	Iterations    int64   `json:"iterations"`
+	Transmissions int64   `json:"transmissions"`
+	Packets       int64   `json:"packets"`
+	Bytes         int64   `json:"bytes"`
+	Offers        int64   `json:"offers"`
+	Time          float64 `json:"time_s"`
+	RelativeError float64 `json:"relative_error"`
+	Bias          float64 `json:"bias"`
+	Disagreement  float64 `json:"disagreement"`
+}
+
+// Stops are the ways in which a trial can finish. Checkpoints hold their indices: add only to the end.
+var Stops = []sim.Stop{sim.StopTarget, sim.StopIterations, sim.StopDuration, sim.StopTransmissions, sim.StopStalled}

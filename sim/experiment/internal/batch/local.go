@@ -1,0 +1,92 @@
+package batch
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+// Local is the Runner that works in this process. It is safe for concurrent use.
+type Local struct {
+	// Threads is how many trials run at once; 0 is one for each core.
+	Threads int
+
+	mutex  sync.Mutex
+	recent []*prepared
+}
+
+type prepared struct {
+	id   string
+	plan func() (*sim.Plan, error)
+}
+
+const (
+	// localLength makes the cost of handing out a batch vanish, and still loses little to a kill.
+	localLength = 20 * time.Millisecond
+	// cellsKept is enough because cells are run in order.
+	cellsKept = 4
+)
+
+// Appetite is one batch for each thread.
+func (l *Local) Appetite() (batches int, each time.Duration) {
+	if l.Threads == 0 {
+		return runtime.GOMAXPROCS(0), localLength
+	}
+	return l.Threads, localLength
+}
+
+// Run runs the batch on the calling goroutine.
+func (l *Local) Run(ctx context.Context, batch *Batch) (Outcome, error) {
+	plan, err := l.prepare(batch.Cell).plan()
+	if err != nil {
+		return nil, err
+	}
+	var curves sampler
+	if batch.Curves {
+		curves.marks, plan = Marks(plan.Config()), plan.Watched(sim.Observer{Step: curves.step})
+	}
+	outcome := make(Outcome, 0, len(batch.Seeds))
+	for _, seed := range batch.Seeds {
+		result, err := plan.Trial(ctx, seed, batch.Engine)
+		if err != nil {
+			return outcome, fmt.Errorf("--seed %d: %w", seed, err)
+		}
+		if result.Stopped == sim.StopInterrupted {
+			return outcome, context.Cause(ctx)
+		}
+		trial := Trial{Summary: summarise(result), Warnings: result.Warnings}
+		if batch.Curves {
+			trial.Curves = curves.finish(&result.Trace[len(result.Trace)-1])
+		}
+		outcome = append(outcome, trial)
+	}
+	return outcome, nil
+}
+
+func (l *Local) prepare(cell *Cell) *prepared {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	if at := slices.IndexFunc(l.recent, func(p *prepared) bool { return p.id == cell.ID }); at >= 0 {
+		return l.recent[at]
+	}
+	config := cell.Config
+	if config.Open = cell.open; config.Clock != "real" {
+		config.Threads = 1
+	}
+	fresh := &prepared{cell.ID, sync.OnceValues(func() (*sim.Plan, error) { return sim.Prepare(config) })}
+	l.recent = append([]*prepared{fresh}, l.recent[:min(len(l.recent), cellsKept-1)]...)
+	return fresh
+}
+
+func summarise(r *sim.Result) Summary {
+	return Summary{
+		Stopped: uint8(slices.Index(Stops, r.Stopped)), Iterations: r.Iterations, Transmissions: r.Messages.Transmissions,
+		Packets: r.Messages.Packets, Bytes: r.Messages.Bytes, Offers: r.Messages.ByKind["offer"].Transmissions,
+		Time: r.Time, RelativeError: r.RelativeError, Bias: r.Bias, Disagreement: r.Disagreement,
+	}
+}
