@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/control"
 	"github.com/sample-greedy-gossip/sgg/actors/internal/remote"
@@ -62,37 +61,23 @@ func (r *Roster) allowed(flag, typed string) (remote.Address, error) {
 // Coordinator is the calling end of some workers. Until it is closed it listens for their replies.
 type Coordinator struct {
 	*Roster
-	stations map[remote.Address]*remote.Station
-	// routes say, for each worker, where it replies to or why it cannot be reached.
-	routes []route
+	// station is nil if no worker can be reached.
+	station *remote.Station
+	// unreachable says, for each worker, why there is no route to it, or is nil.
+	unreachable []error
 }
 
-type route struct {
-	facing remote.Address
-	err    error
-}
-
-// Open listens on each interface that leads to a worker.
+// Open listens on the interface that leads to the workers, or on all if they lie behind several.
 func (r *Roster) Open() (c *Coordinator, err error) {
-	c = &Coordinator{Roster: r, stations: map[remote.Address]*remote.Station{}, routes: make([]route, len(r.addresses))}
-	var lookups sync.WaitGroup
-	for worker, address := range r.addresses {
-		if route := &c.routes[worker]; r.replyTo != nil {
-			route.facing = *r.replyTo
-		} else {
-			lookups.Go(func() { route.facing, route.err = address.Facing() })
+	c = &Coordinator{Roster: r, unreachable: make([]error, len(r.addresses))}
+	replyTo := r.replyTo
+	if replyTo == nil {
+		if replyTo, c.unreachable = remote.Facing(r.addresses); replyTo == nil {
+			return c, nil
 		}
 	}
-	lookups.Wait()
-	for _, route := range c.routes {
-		if route.err == nil && c.stations[route.facing] == nil {
-			station, err := remote.Listen(route.facing, r.security, remote.Answer{})
-			if err != nil {
-				c.Close()
-				return nil, fmt.Errorf("cannot listen for the workers' replies: %w; name a free port of this machine with --reply-to", err)
-			}
-			c.stations[route.facing] = station
-		}
+	if c.station, err = remote.Listen(*replyTo, r.security, remote.Answer{}); err != nil {
+		return nil, fmt.Errorf("cannot listen for the workers' replies: %w; name a free port of this machine with --reply-to", err)
 	}
 	return c, nil
 }
@@ -105,17 +90,16 @@ func (r *Roster) Address(worker int) string { return r.addresses[worker].String(
 
 // Close hangs up, at which the workers drop what they were doing.
 func (c *Coordinator) Close() {
-	for _, station := range c.stations {
-		station.Close()
+	if c.station != nil {
+		c.station.Close()
 	}
 }
 
 func (c *Coordinator) call(ctx context.Context, worker int) (*remote.Line, error) {
-	route := c.routes[worker]
-	if route.err != nil {
-		return nil, route.err
+	if err := c.unreachable[worker]; err != nil {
+		return nil, err
 	}
-	return c.stations[route.facing].Call(ctx, c.addresses[worker])
+	return c.station.Call(ctx, c.addresses[worker])
 }
 
 // failure is an error that a worker reported. Any other from a line means that the worker is lost.

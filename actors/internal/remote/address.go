@@ -5,6 +5,7 @@ import (
 	"net/netip"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 )
@@ -53,9 +54,29 @@ func (a Address) IsEverywhere() bool {
 // IsCallable reports whether it names one host and one port.
 func (a Address) IsCallable() bool { return a.port != 0 && !a.IsEverywhere() }
 
-// Facing returns a free port on the interface of this machine that leads to the address.
-func (a Address) Facing() (Address, error) {
-	route, err := (&net.Dialer{Timeout: Silence}).Dial("udp", a.String()) // which sends nothing
+// Facing returns the narrowest address of this machine, with any free port, that the peers can
+// all call back, or nil if there is a route to none. For each without a route it says why.
+func Facing(peers []Address) (facing *Address, unreachable []error) {
+	interfaces, unreachable := make([]Address, len(peers)), make([]error, len(peers))
+	var lookups sync.WaitGroup
+	for i, peer := range peers {
+		lookups.Go(func() { interfaces[i], unreachable[i] = interfaceTo(peer) })
+	}
+	lookups.Wait()
+	for i, own := range interfaces {
+		switch {
+		case unreachable[i] != nil:
+		case facing == nil || facing.IsLoopback():
+			facing = &own
+		case own != *facing && !own.IsLoopback():
+			facing = &Address{host: "0.0.0.0"}
+		}
+	}
+	return facing, unreachable
+}
+
+func interfaceTo(peer Address) (Address, error) {
+	route, err := (&net.Dialer{Timeout: Silence}).Dial("udp", peer.String()) // which sends nothing
 	if err != nil {
 		return Address{}, plainly(err)
 	}

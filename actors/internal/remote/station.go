@@ -46,7 +46,7 @@ type Answer struct {
 const doorName = "sgg"
 
 // Listen starts a station. Proto.Actor sets gRPC's global logger as it starts, without a lock,
-// so start every station before any of them calls.
+// so a process should have one at a time.
 func Listen(address Address, security Security, answer Answer) (s *Station, err error) {
 	if err := security.Allows(address); err != nil {
 		return nil, err
