@@ -9,9 +9,15 @@ build:
 test:
 	go test $(TESTFLAGS) ./...
 
-lint:
+lint: scripts/node_modules
 	go vet ./...
 	$(LINT) run ./...
+	scripts/node_modules/.bin/eslint -c scripts/eslint.config.js cmd/sgg/internal/report/web
+	scripts/node_modules/.bin/tsc -p scripts
+
+scripts/node_modules: scripts/package-lock.json
+	cd scripts && npm ci --no-audit --no-fund --ignore-scripts
+	touch $@
 
 generate:
 	scripts/generate.sh

@@ -11,6 +11,7 @@ import (
 	"github.com/sample-greedy-gossip/sgg/actors/protocol"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/plane"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
 	"github.com/sample-greedy-gossip/sgg/sim/internal/model"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
@@ -186,7 +187,7 @@ func (p *Plan) scenario(instance *network.Instance, seed uint64) (s *scenario.Sc
 			return nil, input.Errorf("--algorithm %s routes by position, and this network has none; "+
 				"use --positions, a file with x and y for each node, or --topology rgg", p.algorithm.Name)
 		}
-		s.Positions, s.Settings.Extent = flatten(graph)
+		s.Positions, s.Settings.Extent = plane.Flatten(graph.Positions(), graph.Geographic())
 	}
 	var ratesErr, linksErr, faultsErr error
 	s.Clocks.Rates, ratesErr = p.ratesOn(graph)

@@ -12,10 +12,11 @@ import (
 )
 
 type runOptions struct {
-	logOptions `group:"Log"`
+	logOptions  `group:"Log"`
+	liveOptions `group:"Watch"`
 
 	JSON bool   `json:"json,omitempty" group:"Output" help:"print one JSON object in place of the summary"`
-	Out  string `json:"out,omitempty" arg:"DIR" help:"write result.json, config.yaml, trace.csv and values.csv here"`
+	Out  string `json:"out,omitempty" arg:"DIR" help:"write result.json, config.yaml, trace.csv, values.csv and report.html here"`
 }
 
 func newRunCommand() *cobra.Command {
@@ -26,6 +27,7 @@ func newRunCommand() *cobra.Command {
 		Short: "Gossip to the average once, and show what it cost",
 		Example: `  sgg run
   sgg run --positions sensors.csv --range 50 --values readings.csv --target 1e-6
+  sgg run --live
   sgg run --clock real --log -
   sgg run --latency 1ms..5ms --loss 0.1 --crash 3,7@20s --out results`,
 		Args: noArguments,
@@ -38,11 +40,17 @@ func newRunCommand() *cobra.Command {
 }
 
 func run(cmd *cobra.Command, config sim.Config, options *runOptions) error {
-	files := newRunFiles(&config, options.Out)
-	log, err := newRunLog(&options.logOptions, append(inputPaths(cmd), files.paths()...))
+	view := &runView{}
+	files := newRunFiles(&config, options.Out, view)
+	log, err := newRunLog(&options.logOptions, options.Live, append(inputPaths(cmd), files.paths()...))
 	if err != nil {
 		return err
 	}
+	watch, err := newRunWatch(&options.liveOptions, &config, view)
+	if err != nil {
+		return err
+	}
+	defer watch.close()
 	progress := terminal.NewProgress(os.Stderr)
 	if log.onTerminal() {
 		progress.Close()
@@ -53,12 +61,16 @@ func run(cmd *cobra.Command, config sim.Config, options *runOptions) error {
 	}}, progressObserver(progress))
 	config.Observers = append(config.Observers, log.observers()...)
 	config.Notify = warn
+	if options.Out != "" || options.Live {
+		config.Observers = append(config.Observers, view.recorder.Observer())
+	}
+	config.Observers = append(config.Observers, watch.observers()...)
 
 	plan, err := sim.Prepare(config)
 	if err != nil {
 		return err
 	}
-	result, err := plan.Trial(stopCleanly(cmd.Context()), *plan.Config().Seed, sim.EngineActors)
+	result, err := plan.Trial(watch.untilInterrupted(stopCleanly(cmd.Context())), *plan.Config().Seed, sim.EngineActors)
 	progress.Close()
 	if err = cmp.Or(err, log.close()); err != nil {
 		return err
@@ -76,7 +88,7 @@ func run(cmd *cobra.Command, config sim.Config, options *runOptions) error {
 		err = writeSummary(out, result)
 	}
 	terminal.Say(os.Stderr, "warning", result.Warnings...)
-	return cmp.Or(filesErr, err, endOf(result))
+	return cmp.Or(filesErr, err, watch.finish(result), endOf(result))
 }
 
 // endOf is the error for a run that did not end as it was asked to.

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/outdir"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/report"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/settings"
 	"github.com/sample-greedy-gossip/sgg/internal/text"
@@ -35,7 +36,7 @@ type runFile struct {
 // stdinFile keeps what came on standard input, without which the run could not be replayed.
 const stdinFile = "stdin.txt"
 
-func newRunFiles(config *sim.Config, folder string) *runFiles {
+func newRunFiles(config *sim.Config, folder string, view *runView) *runFiles {
 	f := &runFiles{folder: folder, given: *config}
 	if folder == "" {
 		return f
@@ -45,6 +46,7 @@ func newRunFiles(config *sim.Config, folder string) *runFiles {
 		{"config.yaml", f.writeConfig},
 		{"trace.csv", writeTrace},
 		{"values.csv", writeValues},
+		{report.FileName, view.writeReport},
 	}
 	if len(readingStdin(config)) > 0 {
 		var stdin bytes.Buffer

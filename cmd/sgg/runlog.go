@@ -29,7 +29,7 @@ type runLog struct {
 const standardOutput = "-"
 
 // newRunLog checks the flags. It refuses a log that would overwrite one of the other files.
-func newRunLog(flags *logOptions, otherFiles []string) (l *runLog, err error) {
+func newRunLog(flags *logOptions, paced bool, otherFiles []string) (l *runLog, err error) {
 	l = &runLog{path: flags.Log}
 	if flags.Log == "" {
 		if *flags != (logOptions{}) {
@@ -37,7 +37,7 @@ func newRunLog(flags *logOptions, otherFiles []string) (l *runLog, err error) {
 		}
 		return l, nil
 	}
-	options := eventlog.Options{Messages: flags.LogLevel == "message", Console: flags.LogFormat == "console"}
+	options := eventlog.Options{Messages: flags.LogLevel == "message", Console: flags.LogFormat == "console", Prompt: paced}
 	switch {
 	case cmp.Or(flags.LogLevel, "exchange") != "exchange" && !options.Messages:
 		return nil, input.Errorf("--log-level %q is not a level; use exchange or message", flags.LogLevel)

@@ -10,28 +10,30 @@ import (
 	"strings"
 
 	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/report"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
 
-// writeSummary answers, in this order: the average, how close, how long, how many messages.
-func writeSummary(w io.Writer, r *sim.Result) error {
+// summarise answers, in this order: the average, how close, how long, how many messages.
+func summarise(r *sim.Result) []report.Fact {
 	algorithm, _ := protocol.Lookup(r.Config.Algorithm)
+	return []report.Fact{
+		{Label: "Average", Lines: averageLines(r, &algorithm)},
+		{Label: "Error", Lines: []string{errorLine(r)}},
+		{Label: "Time", Lines: timeLines(r, &algorithm)},
+		{Label: "Messages", Lines: messageLines(r)},
+		{Label: "Faults", Lines: faultLines(r, &algorithm)},
+		{Label: "Run", Lines: []string{runLine(r)}},
+	}
+}
+
+func writeSummary(w io.Writer, r *sim.Result) error {
 	var summary strings.Builder
-	for _, section := range []struct {
-		label string
-		lines []string
-	}{
-		{"Average", averageLines(r, &algorithm)},
-		{"Error", []string{errorLine(r)}},
-		{"Time", timeLines(r, &algorithm)},
-		{"Messages", messageLines(r)},
-		{"Faults", faultLines(r, &algorithm)},
-		{"Run", []string{runLine(r)}},
-	} {
-		for _, line := range section.lines {
-			fmt.Fprintf(&summary, "%s %s\n", terminal.Bold(w, fmt.Sprintf("%-9s", section.label)), line)
-			section.label = ""
+	for _, fact := range append(summarise(r), report.Fact{Label: "Curve", Lines: curveLines(r.Trace)}) {
+		for _, line := range fact.Lines {
+			fmt.Fprintf(&summary, "%s %s\n", terminal.Bold(w, fmt.Sprintf("%-9s", fact.Label)), line)
+			fact.Label = ""
 		}
 	}
 	_, err := io.WriteString(w, summary.String())

@@ -1,5 +1,5 @@
 // Package report writes HTML pages that are one file, open offline and load nothing. It owns the
-// front end in web/. Of the project it imports sim, scene, terminal and text.
+// front end in web/. Of the project it imports sim, scene and terminal.
 package report
 
 import (
@@ -9,6 +9,8 @@ import (
 	"html/template"
 	"io"
 	"strings"
+
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
 )
 
 // FileName is what a page is called in an --out folder.
@@ -45,7 +47,7 @@ type Table struct {
 	Rows    [][]string
 }
 
-//go:embed web/*.html web/*.css
+//go:embed web/*.html web/*.css web/*.js
 var web embed.FS
 
 var templates = template.Must(template.New("").Funcs(template.FuncMap{
@@ -54,16 +56,28 @@ var templates = template.Must(template.New("").Funcs(template.FuncMap{
 		return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))
 	},
 	"numericColumns": Table.numericColumns,
+	"grouped":        terminal.Grouped[int64],
 }).ParseFS(web, "web/*.html"))
 
 // Write writes the page. The same page gives the same bytes.
-func Write(w io.Writer, page *Page) error {
-	style := embedded("style.css")
+func Write(w io.Writer, page *Page) error { return write(w, page, nil) }
+
+func write(w io.Writer, page *Page, run *view) error {
+	style, script := embedded("style.css"), ""
+	policy := "default-src 'none'; base-uri 'none'; img-src data:"
+	if run != nil {
+		style, script = style+embedded("run.css"), embedded(run.scripts()...)
+		if policy += "; script-src " + allow(script); run.Live {
+			policy += "; connect-src 'self'"
+		}
+	}
 	return templates.ExecuteTemplate(w, "page.html", struct {
 		*Page
+		View   *view
 		Style  template.CSS
+		Script template.JS
 		Policy string
-	}{page, template.CSS(style), "default-src 'none'; img-src data:; style-src " + allow(style)})
+	}{page, run, template.CSS(style), template.JS(script), policy + "; style-src " + allow(style)})
 }
 
 func embedded(names ...string) string {

@@ -1,0 +1,125 @@
+package live
+
+import (
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/scene"
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+const (
+	packetsKept   = 2048
+	exchangesKept = 5 // for each dot
+)
+
+// activity is the latest events among the nodes that are drawn, in memory of a fixed size.
+type activity struct {
+	network *scene.Network
+	packets ring[packet]
+	// exchanges are those of all dots together, and then each dot's own.
+	exchanges []ring[exchange]
+	marks     []scene.Mark
+}
+
+// packet goes from dot to dot, in the iteration that Origin began.
+type packet struct {
+	Kind   string `json:"kind"`
+	From   int    `json:"from"`
+	To     int    `json:"to"`
+	Origin int    `json:"origin"`
+	Lost   bool   `json:"lost,omitempty"`
+}
+
+type exchange struct {
+	Iteration int64 `json:"iteration"`
+	// Node and Partner are filled in when it is sent.
+	Node     string     `json:"node"`
+	Partner  string     `json:"partner"`
+	Dots     [2]int     `json:"dots"`
+	Choice   string     `json:"choice"`
+	Offers   int        `json:"offers"`
+	Values   [2]float64 `json:"values"`
+	Delta    float64    `json:"delta"`
+	Declined bool       `json:"declined"`
+
+	node, partner int
+}
+
+func newActivity(network *scene.Network) activity {
+	return activity{network: network, exchanges: make([]ring[exchange], 1+len(network.Names))}
+}
+
+func (a *activity) note(event *sim.Event) {
+	from, to := a.network.Dot(event.Node), a.network.Dot(event.Partner)
+	switch event.Type {
+	case sim.EventMessage:
+		if from >= 0 && to >= 0 {
+			a.packets.add(packet{event.Kind, from, to, a.network.Dot(origin(event)), event.Lost}, packetsKept)
+		}
+	case sim.EventExchange:
+		e := exchange{
+			Iteration: event.Iteration, Dots: [2]int{from, to}, Choice: event.Choice, Offers: event.Offers, node: event.Node, partner: event.Partner,
+			Values: [2]float64{event.NodeValue, event.PartnerValue}, Delta: event.Delta, Declined: event.Declined,
+		}
+		a.exchanges[0].add(e, exchangesKept)
+		if from >= 0 {
+			a.exchanges[1+from].add(e, exchangesKept)
+		}
+		if to >= 0 && to != from {
+			a.exchanges[1+to].add(e, exchangesKept)
+		}
+	default:
+		a.marks = a.network.Mark(a.marks, event)
+	}
+}
+
+// origin is the node whose iteration a message belongs to.
+func origin(event *sim.Event) int {
+	if routed, ok := event.Message.(interface{ GetPath() []uint32 }); ok && len(routed.GetPath()) > 0 {
+		return int(routed.GetPath()[0])
+	}
+	if event.Kind == "offer" || event.Kind == "reply" || event.Kind == "route_reply" {
+		return event.Partner
+	}
+	return event.Node
+}
+
+// packetsSince lists those that are still kept after the first so many: all, or for a dot those that touch it.
+func (a *activity) packetsSince(sent int64, dot int) []packet {
+	packets := []packet{}
+	for number := max(sent, a.packets.oldest()); number < a.packets.added; number++ {
+		if p := a.packets.at(number); dot < 0 || p.From == dot || p.To == dot || p.Origin == dot {
+			packets = append(packets, p)
+		}
+	}
+	return packets
+}
+
+// exchangesOf lists a dot's exchanges, or for -1 anyone's, from the latest back.
+func (a *activity) exchangesOf(dot int) []exchange {
+	kept, exchanges := &a.exchanges[1+dot], []exchange{}
+	for number := kept.added - 1; number >= kept.oldest(); number-- {
+		e := kept.at(number)
+		if e.Node = a.network.Name(e.node); e.partner >= 0 {
+			e.Partner = a.network.Name(e.partner)
+		}
+		exchanges = append(exchanges, e)
+	}
+	return exchanges
+}
+
+// ring keeps the latest of the items added, which are numbered from 0.
+type ring[T any] struct {
+	items []T
+	added int64
+}
+
+func (r *ring[T]) add(item T, most int) {
+	if len(r.items) < most {
+		r.items = append(r.items, item)
+	} else {
+		r.items[r.added%int64(most)] = item
+	}
+	r.added++
+}
+
+func (r *ring[T]) oldest() int64     { return r.added - int64(len(r.items)) }
+func (r *ring[T]) at(number int64) T { return r.items[number%int64(len(r.items))] }

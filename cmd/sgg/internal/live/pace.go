@@ -1,0 +1,144 @@
+package live
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+// fullSpeed, as a speed, leaves the virtual clock unpaced.
+const fullSpeed = 0
+
+// pace decides when a run may go on. It holds the virtual clock by having it wait, and the real one
+// by its speed.
+type pace struct {
+	real bool
+	// speed is in emulated seconds to a real one. unwatched is what it becomes when the pages have gone.
+	speed, unwatched float64
+	// stepSpeed is slow enough for the real clock to stop after about one iteration.
+	stepSpeed float64
+
+	// unopened holds the run at its start until a page has it, and released lets it go for good.
+	unopened, paused, released bool
+	// iterations are those done so far, and stepTo how many a paused run may reach.
+	iterations, stepTo int64
+	// The run was at anchorTime when the wall was at anchorWall, which is zero after any order.
+	anchorTime float64
+	anchorWall time.Time
+}
+
+const (
+	// shortestWait saves sleeping, and drawing, for every iteration of a quick run.
+	shortestWait = 10 * time.Millisecond
+	// longestWait is how often a waiting run looks whether the pages have gone.
+	longestWait = 100 * time.Millisecond
+	// longestLag is the most that a run which fell behind will hurry to make up.
+	longestLag = 250 * time.Millisecond
+	// stepTicks is how many ticks the whole network has in a real second of stepping.
+	stepTicks = 25
+)
+
+func newPace(setup *sim.Setup, speed float64) pace {
+	config := &setup.Config
+	p := pace{real: config.Clock == "real", speed: cmp.Or(speed, 1), unwatched: speed, unopened: true}
+	if p.real {
+		p.speed, p.unwatched, p.stepSpeed = config.Speed, config.Speed, config.Speed
+		if config.Schedule != "rounds" {
+			p.stepSpeed = min(max(stepTicks/(config.Rate*float64(setup.Instance.Graph.Nodes())), config.Speed/100), config.Speed)
+		}
+	}
+	return p
+}
+
+// checkSpeed holds a pace to the range of the real clock's.
+func checkSpeed(speed float64) error {
+	if speed == fullSpeed {
+		return input.Errorf("the real clock has no full speed; give a factor above 0")
+	}
+	_, err := sim.Prepare(sim.Config{Clock: "real", Speed: speed})
+	return err
+}
+
+// order is what a page asks for.
+type order struct {
+	Action string  `json:"action"`
+	Speed  float64 `json:"speed"`
+}
+
+func (p *pace) obey(o order) error {
+	switch o.Action {
+	case "pause", "resume":
+		p.paused, p.stepTo = o.Action == "pause", 0
+	case "step":
+		p.paused, p.stepTo = true, max(p.stepTo, p.iterations)+1
+	case "speed":
+		if p.real || o.Speed != fullSpeed {
+			if err := checkSpeed(o.Speed); err != nil {
+				return err
+			}
+		}
+		p.speed = o.Speed
+	default:
+		return input.Errorf("there is no action %q; use pause, resume, step or speed", o.Action)
+	}
+	p.unopened, p.anchorWall = false, time.Time{}
+	return nil
+}
+
+// abandon lets the run finish by itself.
+func (p *pace) abandon() {
+	if p.unopened || p.paused || p.speed != p.unwatched {
+		p.unopened, p.paused, p.speed, p.anchorWall = false, false, p.unwatched, time.Time{}
+	}
+}
+
+// resting reports whether the run is paused, with no step under way.
+func (p *pace) resting() bool { return p.paused && p.iterations >= p.stepTo }
+
+// wait returns how long a run that has come this far should wait before it asks again, or 0 if it may go on.
+func (p *pace) wait(now *sim.TracePoint, wall time.Time) time.Duration {
+	p.iterations = now.Iterations
+	switch {
+	case p.real || p.released:
+		return 0
+	case p.unopened || p.resting():
+		return longestWait
+	case p.paused || p.speed == fullSpeed:
+		return 0
+	}
+	lead := (now.Time-p.anchorTime)/p.speed - wall.Sub(p.anchorWall).Seconds()
+	switch {
+	case p.anchorWall.IsZero() || lead < -longestLag.Seconds():
+		p.anchorTime, p.anchorWall = now.Time, wall
+		return 0
+	case lead < shortestWait.Seconds():
+		return 0
+	}
+	return time.Duration(min(lead, longestWait.Seconds()) * float64(time.Second))
+}
+
+// realSpeed is the real clock's speed at present.
+func (p *pace) realSpeed() float64 {
+	switch {
+	case p.released:
+		return p.unwatched
+	case p.unopened || p.resting():
+		return 0
+	case p.paused:
+		return p.stepSpeed
+	}
+	return p.speed
+}
+
+// choices are the speeds that a page offers.
+func (p *pace) choices() []float64 {
+	speeds := []float64{0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 100, 1000, cmp.Or(p.speed, 1), cmp.Or(p.unwatched, 1)}
+	slices.Sort(speeds)
+	if speeds = slices.Compact(speeds); p.real {
+		return speeds
+	}
+	return append(speeds, fullSpeed)
+}

@@ -1,0 +1,155 @@
+package live
+
+import (
+	"encoding/json"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/scene"
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+// shown is the moment that pages are given. What it refers to is never written again.
+type shown struct {
+	at     time.Time
+	point  sim.TracePoint
+	paused bool
+	frame  scene.Frame
+	curve  []scene.Point
+	end    *end
+}
+
+type end struct {
+	Stopped   sim.Stop         `json:"stopped"`
+	Recording *scene.Recording `json:"recording"`
+	Findings  string           `json:"findings"`
+}
+
+// state is read by report's web/live.js.
+type state struct {
+	Version   int64         `json:"version"`
+	Sent      int64         `json:"sent"`
+	Paused    bool          `json:"paused"`
+	Speed     float64       `json:"speed"`
+	Speeds    []float64     `json:"speeds"`
+	Frame     scene.Frame   `json:"frame"`
+	Curve     []scene.Point `json:"curve"`
+	Marks     []scene.Mark  `json:"marks"`
+	Packets   []packet      `json:"packets"`
+	Exchanges []exchange    `json:"exchanges"`
+	End       *end          `json:"end,omitempty"`
+}
+
+// longestPoll is how long a request waits for news. A page that waits needs no timer, which a
+// browser would slow down in a hidden tab until the page seemed closed.
+const longestPoll = 20 * time.Second
+
+func (s *Server) routes() http.Handler {
+	routes := http.NewServeMux()
+	routes.HandleFunc("GET /{$}", s.servePage)
+	routes.HandleFunc("GET /state", s.serveState)
+	routes.HandleFunc("POST /control", s.serveControl)
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		s.locked(func() { s.audience.requests++ })
+		defer s.locked(func() { s.audience.requests, s.audience.lastSeen = s.audience.requests-1, time.Now() })
+		routes.ServeHTTP(w, r)
+	})
+}
+
+func (s *Server) locked(do func()) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	do()
+}
+
+func (s *Server) servePage(w http.ResponseWriter, _ *http.Request) {
+	s.locked(func() { s.audience.lastAnswered = time.Now() })
+	w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	_, _ = w.Write(s.page)
+}
+
+// serveState answers when the state is no longer the version that the page has seen.
+func (s *Server) serveState(w http.ResponseWriter, r *http.Request) {
+	query := map[string]int64{"seen": -1, "sent": -1, "dot": -1}
+	for name := range query {
+		if typed := r.URL.Query().Get(name); typed != "" {
+			number, err := strconv.ParseInt(typed, 10, 64)
+			if query[name] = number; err != nil || number < -1 || name == "dot" && number >= int64(len(s.activity.network.Names)) {
+				http.Error(w, name+" is out of range", http.StatusBadRequest)
+				return
+			}
+		}
+	}
+	if query["seen"] >= 0 {
+		time.Sleep(frameInterval)
+	}
+	s.mutex.Lock()
+	changed, current := s.changed, s.version == query["seen"]
+	s.mutex.Unlock()
+	if current {
+		select {
+		case <-changed:
+		case <-time.After(longestPoll):
+		case <-r.Context().Done():
+			return
+		}
+	}
+	// A length lets the page have all of it even if sgg ends the next moment.
+	body, err := json.Marshal(s.state(query["sent"], int(query["dot"])))
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusInternalServerError)
+		return
+	}
+	w.Header().Set("Content-Type", "application/json")
+	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
+	_, _ = w.Write(body)
+	_ = http.NewResponseController(w).Flush()
+}
+
+func (s *Server) state(sent int64, dot int) *state {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.pace.unopened {
+		s.pace.unopened = false
+		s.wake()
+	}
+	if s.shown.end == nil {
+		s.audience.lastAnswered = time.Now()
+	} else {
+		s.audience.endGiven = true
+	}
+	if sent < 0 {
+		sent = s.activity.packets.added
+	}
+	return &state{
+		Version: s.version, Sent: s.activity.packets.added, Paused: s.pace.paused && (s.shown.paused || s.pace.stepTo > 0),
+		Speed: s.pace.speed, Speeds: s.pace.choices(), Frame: s.shown.frame, Curve: s.shown.curve, End: s.shown.end,
+		Marks: append([]scene.Mark{}, s.activity.marks...), Packets: s.activity.packetsSince(sent, dot), Exchanges: s.activity.exchangesOf(dot),
+	}
+}
+
+func (s *Server) serveControl(w http.ResponseWriter, r *http.Request) {
+	var o order
+	err := json.NewDecoder(http.MaxBytesReader(w, r.Body, 1<<10)).Decode(&o)
+	if err == nil {
+		s.locked(func() {
+			err = s.pace.obey(o)
+			s.shown.paused = s.shown.paused && s.pace.paused
+			s.announce()
+			s.wake()
+		})
+	}
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusBadRequest)
+		return
+	}
+	w.WriteHeader(http.StatusNoContent)
+}
+
+func (s *Server) wake() {
+	select {
+	case s.ordered <- struct{}{}:
+	default:
+	}
+}

@@ -1,0 +1,108 @@
+// The relative error on a log scale, with the faults marked.
+/* exported drawCurve */
+
+/**
+ * @typedef {object} Curve
+ * @property {Point[]} trace
+ * @property {Mark[]} marks
+ * @property {Point} now
+ * @property {Axis} axis
+ * @property {number} target
+ */
+
+/**
+ * @param {Element} parent
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ */
+function addShape(parent, tag, attributes, text = "") {
+  const shape = document.createElementNS(parent.namespaceURI, tag);
+  for (const [name, value] of Object.entries(attributes)) shape.setAttribute(name, String(value));
+  shape.textContent = text;
+  return parent.appendChild(shape);
+}
+
+/**
+ * The least of 1, 2 and 5 times a power of ten that is at least this.
+ * @param {number} least
+ */
+function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
+}
+
+/**
+ * The powers of ten that the curve spans. An error of 0 has no logarithm, and gets a line of its own below them.
+ * @param {Curve} curve
+ */
+function decadesOf({ trace, target }) {
+  const powers = [...trace.map((point) => point.error), target].filter((error) => error > 0).map(Math.log10);
+  const highest = Math.ceil(Math.max(0, ...powers) - 0.03);
+  // A run stops just past its target, which is not worth a decade more.
+  const lowest = Math.min(highest - 1, Math.floor(Math.min(...powers) + 0.1));
+  const step = Math.ceil((highest - lowest) / 7);
+  const hasZero = trace.some((point) => point.error === 0);
+  return { highest, step, hasZero, lowest: highest - step * (Math.ceil((highest - lowest) / step) + Number(hasZero)) };
+}
+
+/**
+ * @param {SVGSVGElement} svg
+ * @param {Curve} curve
+ */
+function drawCurve(svg, curve) {
+  const { trace, now, axis, target } = curve;
+  const { width, height } = svg.getBoundingClientRect();
+  const [left, right, top, bottom] = [46, width - 14, 24, height - 42];
+  const { highest, lowest, step, hasZero } = decadesOf(curve);
+  const end = trace[trace.length - 1][axis] || 1;
+  const xOf = (/** @type {number} */ value) => left + ((right - left) * value) / end;
+  const yOf = (/** @type {number} */ power) => top + ((bottom - top) * (highest - power)) / (highest - lowest);
+  const yOfError = (/** @type {number} */ error) => yOf(error > 0 ? Math.log10(error) : lowest);
+
+  svg.replaceChildren();
+  for (let power = highest; power >= lowest; power -= step) {
+    const label = hasZero && power === lowest ? "0" : Math.abs(power) <= 3 ? figures(10 ** power, 1) : `1e${power}`;
+    addShape(svg, "line", { class: "grid", x1: left, x2: right, y1: yOf(power), y2: yOf(power) });
+    addShape(svg, "text", { x: left - 6, y: yOf(power) + 4, "text-anchor": "end" }, label);
+  }
+  const stride = Math.max(roundStep(end / Math.max(2, (right - left) / 60)), axis === "time" ? 0 : 1);
+  for (let tick = 0; tick * stride <= end; tick++) {
+    const x = xOf(tick * stride);
+    addShape(svg, "line", { class: "grid", x1: x, x2: x, y1: bottom, y2: bottom + 5 });
+    addShape(svg, "text", { x, y: bottom + 19, "text-anchor": "middle" }, brief(tick * stride));
+  }
+  addShape(svg, "text", { x: (left + right) / 2, y: height - 4, "text-anchor": "middle" }, axis === "time" ? "emulated seconds" : axis);
+  if (target > 0) {
+    addShape(svg, "line", { class: "target", x1: left, x2: right, y1: yOfError(target), y2: yOfError(target) });
+    addShape(svg, "text", { x: left + 4, y: yOfError(target) - 5 }, "target");
+  }
+  drawMarks(svg, curve, xOf, top, bottom);
+  addShape(svg, "polyline", { class: "trace", points: trace.map((point) => `${xOf(point[axis]).toFixed(1)},${yOfError(point.error).toFixed(1)}`).join(" ") });
+  addShape(svg, "circle", { class: "now", cx: xOf(now[axis]), cy: yOfError(now.error), r: 5.5 });
+}
+
+/**
+ * @param {SVGSVGElement} svg
+ * @param {Curve} curve
+ * @param {(value: number) => number} xOf
+ * @param {number} top
+ * @param {number} bottom
+ */
+function drawMarks(svg, { trace, marks, axis }, xOf, top, bottom) {
+  const many = marks.length > 12;
+  const { width } = svg.getBoundingClientRect();
+  let labelledTo = 0;
+  for (const mark of marks) {
+    const after = trace.find((point) => point.time >= mark.time) ?? trace[trace.length - 1];
+    const x = xOf(axis === "time" ? mark.time : after[axis]);
+    const group = addShape(svg, "g", { class: `mark ${mark.type}${many ? " many" : ""}` });
+    addShape(group, "title", {}, `${mark.type} at ${seconds(mark.time)}: ${mark.name}${mark.nodes > 1 ? ` and ${grouped(mark.nodes - 1)} more` : ""}`);
+    addShape(group, "line", { x1: x, x2: x, y1: top - 6, y2: many && !mark.inside ? top + 4 : bottom });
+    const halfLabel = 3.6 * mark.type.length;
+    const centre = Math.min(x, width - halfLabel);
+    if ((!many || mark.inside) && centre - halfLabel > labelledTo) {
+      addShape(group, "text", { x: centre, y: top - 10, "text-anchor": "middle" }, mark.type);
+      labelledTo = centre + halfLabel;
+    }
+  }
+}

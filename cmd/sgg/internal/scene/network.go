@@ -1,0 +1,144 @@
+// Package scene turns a run into what a page can draw: a network of bounded size with a place for
+// each node, and a bounded number of frames. Its JSON is read by report's web/data.js. It imports
+// sim and what lies below, and knows nothing of HTML or HTTP.
+package scene
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/internal/plane"
+	"github.com/sample-greedy-gossip/sgg/internal/text"
+	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
+)
+
+// The bounds that together keep a report under 5 MB.
+const (
+	maxNodes     = 6000
+	maxLinks     = 20_000
+	maxValues    = 320_000 // in all frames together
+	maxFrames    = 240
+	maxNameBytes = 600_000 // in all names together
+	maxNameRunes = 200
+	maxMarks     = 100
+)
+
+// Network is the part of a run that never changes. A node that is drawn is a dot, and its lists go by dot.
+type Network struct {
+	Names   []string `json:"names"`
+	Degrees []int    `json:"degrees"`
+	// Places lie in the unit square, with y upward.
+	Places [][2]float64 `json:"places"`
+	Links  [][2]int32   `json:"links"`
+	// Low, Mean and High are those of all nodes' initial values.
+	Low  float64 `json:"low"`
+	Mean float64 `json:"mean"`
+	High float64 `json:"high"`
+	// Target is the relative error to be reached, or 0.
+	Target float64 `json:"target"`
+	// Notes say how the drawing differs from the network.
+	Notes []string `json:"-"`
+
+	graph *network.Graph
+	nodes []int   // by dot
+	dots  []int32 // by node; -1 if it is not drawn
+}
+
+func newNetwork(setup *sim.Setup) *Network {
+	graph, values := setup.Instance.Graph, setup.Instance.Values
+	n := &Network{graph: graph, Low: slices.Min(values), High: slices.Max(values), Target: setup.Config.Target}
+	for _, value := range values {
+		n.Mean += (value - n.Low) / float64(len(values))
+	}
+	n.Mean = min(n.Low+n.Mean, n.High)
+
+	var chosen string
+	n.nodes, chosen = chooseNodes(graph, slices.Index(values, n.Low), slices.Index(values, n.High))
+	n.dots = slices.Repeat([]int32{-1}, graph.Nodes())
+	for dot, node := range n.nodes {
+		n.dots[node], n.Degrees = int32(dot), append(n.Degrees, len(graph.Neighbours(node)))
+	}
+	neighbours := n.drawnNeighbours()
+	n.Links = chooseLinks(neighbours)
+	if len(n.nodes) < graph.Nodes() || len(n.Links) < graph.Edges() {
+		n.Notes = append(n.Notes, fmt.Sprintf("Thinned for drawing to %s of %s%s and %s of %s. Every number is that of the whole network.",
+			terminal.Grouped(len(n.nodes)), terminal.Count(graph.Nodes(), "node"), chosen, terminal.Grouped(len(n.Links)), terminal.Count(graph.Edges(), "link")))
+	}
+	n.place(neighbours)
+	n.name()
+	return n
+}
+
+// Dot returns the dot of a node, or -1 if it is not drawn or is itself -1.
+func (n *Network) Dot(node int) int {
+	if node < 0 {
+		return -1
+	}
+	return int(n.dots[node])
+}
+
+// Name returns the name of any node, as a page shows it.
+func (n *Network) Name(node int) string { return shownName(n.graph.Name(node), maxNameRunes) }
+
+func shownName(name string, most int) string {
+	if runes := []rune(name); len(runes) > most {
+		name = string(runes[:most]) + "…"
+	}
+	return text.Terminal(name)
+}
+
+func (n *Network) name() {
+	n.Names = make([]string, len(n.nodes))
+	for most := maxNameRunes; ; most /= 2 {
+		for dot, node := range n.nodes {
+			n.Names[dot] = shownName(n.graph.Name(node), most)
+		}
+		if encoded, _ := json.Marshal(n.Names); len(encoded) <= maxNameBytes {
+			return
+		}
+	}
+}
+
+func (n *Network) drawnNeighbours() [][]int32 {
+	neighbours := make([][]int32, len(n.nodes))
+	for dot, node := range n.nodes {
+		if len(n.nodes) == n.graph.Nodes() {
+			neighbours[dot] = n.graph.Neighbours(node)
+			continue
+		}
+		for _, other := range n.graph.Neighbours(node) {
+			if n.dots[other] >= 0 {
+				neighbours[dot] = append(neighbours[dot], n.dots[other])
+			}
+		}
+	}
+	return neighbours
+}
+
+func (n *Network) place(neighbours [][]int32) {
+	var positions [][3]float64
+	if given := n.graph.Positions(); given != nil {
+		for _, node := range n.nodes {
+			positions = append(positions, given[node])
+		}
+	}
+	points := []protocol.Point{{}}
+	if len(positions) > 0 {
+		points, _ = plane.Flatten(positions, n.graph.Geographic())
+	}
+	switch {
+	case len(n.nodes) > 1 && slices.Equal(points[1:], points[:len(points)-1]):
+		points, _ = plane.Flatten(layOut(neighbours), false)
+		n.Notes = append(n.Notes, "The nodes have no positions to draw, so they are laid out by their links.")
+	case slices.ContainsFunc(positions, func(p [3]float64) bool { return p[2] != positions[0][2] }):
+		n.Notes = append(n.Notes, "Seen from above: heights are not drawn.")
+	}
+	for _, point := range points {
+		n.Places = append(n.Places, [2]float64{math.Round(point.X*1e4) / 1e4, math.Round(point.Y*1e4) / 1e4})
+	}
+}
