@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"strings"
 
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/report"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/scene"
@@ -22,7 +21,9 @@ type runView struct {
 }
 
 func (v *runView) writeReport(w io.Writer, result *sim.Result) error {
-	return report.WriteRun(w, runPage(&result.Config, result.Instance), v.recorder.Network, v.ending(result))
+	page := runPage(&result.Config, result.Instance)
+	page.Lead[0] += fmt.Sprintf(" · error %.3g after %s", result.RelativeError, terminal.Count(result.Iterations, "iteration"))
+	return report.WriteRun(w, page, v.recorder.Network, v.ending(result))
 }
 
 func (v *runView) ending(result *sim.Result) *report.Ending {
@@ -38,16 +39,19 @@ func runPage(c *sim.Config, instance *network.Instance) *report.Page {
 	if c.P != nil {
 		title += fmt.Sprintf(" (p = %g)", *c.P)
 	}
-	source, values := c.Topology+" network", "the "+c.Field+" field"
+	source, values := c.Topology+" network", c.Field+" field"
 	if file := cmp.Or(c.Graph, c.Positions); file != "" {
 		source = fileName(file)
 	}
-	if c.Field == "" {
-		values = strings.TrimPrefix(c.Column+" in "+fileName(cmp.Or(c.Values, c.Graph, c.Positions)), " in ")
+	switch {
+	case c.Column != "":
+		values = c.Column
+	case c.Values != "":
+		values = fileName(c.Values)
 	}
 	return &report.Page{
 		Title: title + " on " + terminal.Count(instance.Graph.Nodes(), "node"),
-		Lead: []string{fmt.Sprintf("%s, %s · values from %s · %s clock, seed %d",
+		Lead: []string{fmt.Sprintf("%s, %s · %s · %s clock, seed %d",
 			source, terminal.Count(instance.Graph.Edges(), "link"), values, c.Clock, *c.Seed)},
 		Command: replayCommand(c),
 	}

@@ -17,3 +17,12 @@ func Command(words ...string) string {
 	}
 	return strings.Join(quoted, " ")
 }
+
+// splitAtFlags cuts a command before each flag, where a line may break.
+func splitAtFlags(command string) []string {
+	parts := strings.Split(command, " --")
+	for i := 1; i < len(parts); i++ {
+		parts[i-1], parts[i] = parts[i-1]+" ", "--"+parts[i]
+	}
+	return parts
+}

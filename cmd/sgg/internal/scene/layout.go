@@ -156,32 +156,39 @@ func turnLevel(piece []int32, places [][3]float64) {
 	}
 }
 
-// pack sets the pieces in rows, the tallest first.
+// pack gives each piece an area that goes with its nodes, and sets the smaller ones in rows, beside
+// the tallest and then below it.
 func pack(pieces [][]int32, places [][3]float64) {
 	type box struct {
-		nodes         []int32
-		width, height float64
+		nodes                []int32
+		width, height, scale float64
 	}
-	const gap, pageShape = 0.8, 1.4
+	const gap, pageShape = 1.0, 1.4
 	var boxes []box
 	var area, widest float64
 	for _, piece := range pieces {
-		b := box{nodes: piece}
+		var width, height float64
 		for _, node := range piece {
-			b.width, b.height = max(b.width, places[node][0]+gap), max(b.height, places[node][1]+gap)
+			width, height = max(width, places[node][0]), max(height, places[node][1])
 		}
+		scale := math.Sqrt(float64(len(piece)) / ((width + 1) * (height + 1)))
+		b := box{piece, width*scale + gap, height*scale + gap, scale}
 		boxes, area, widest = append(boxes, b), area+b.width*b.height, max(widest, b.width)
 	}
 	slices.SortStableFunc(boxes, func(a, b box) int { return cmp.Compare(b.height, a.height) })
+	tallest, right := boxes[0], max(widest, math.Sqrt(area*pageShape))
 	var left, top, rowHeight float64
-	for _, b := range boxes {
-		if left+b.width > max(widest, math.Sqrt(area*pageShape)) {
-			left, top, rowHeight = 0, top-rowHeight, 0
+	for i, b := range boxes {
+		if left+b.width > right {
+			if left, top, rowHeight = tallest.width, top-rowHeight, 0; top <= -tallest.height || left+b.width > right {
+				left, top = 0, min(top, -tallest.height)
+			}
 		}
 		for _, node := range b.nodes {
-			places[node][0] += left
-			places[node][1] += top - b.height
+			places[node] = [3]float64{left + places[node][0]*b.scale, top - b.height + places[node][1]*b.scale}
 		}
-		left, rowHeight = left+b.width, max(rowHeight, b.height)
+		if left += b.width; i > 0 {
+			rowHeight = max(rowHeight, b.height)
+		}
 	}
 }

@@ -8,6 +8,7 @@
  * @property {Point} now
  * @property {Axis} axis
  * @property {number} target
+ * @property {boolean} growing whether to leave room for what is to come
  */
 
 /**
@@ -54,13 +55,16 @@ function drawCurve(svg, curve) {
   const { width, height } = svg.getBoundingClientRect();
   const [left, right, top, bottom] = [46, width - 14, 24, height - 42];
   const { highest, lowest, step, hasZero } = decadesOf(curve);
-  const end = trace[trace.length - 1][axis] || 1;
+  const reached = trace[trace.length - 1][axis] || 1;
+  const end = curve.growing ? roundStep(reached) : reached;
   const xOf = (/** @type {number} */ value) => left + ((right - left) * value) / end;
   const yOf = (/** @type {number} */ power) => top + ((bottom - top) * (highest - power)) / (highest - lowest);
   const yOfError = (/** @type {number} */ error) => yOf(error > 0 ? Math.log10(error) : lowest);
 
   svg.replaceChildren();
-  for (let power = highest; power >= lowest; power -= step) {
+  const powers = Array.from({ length: (highest - lowest) / step + 1 }, (_, i) => highest - i * step);
+  if (highest - lowest === 1 && !hasZero) powers.push(lowest + Math.log10(2), lowest + Math.log10(5));
+  for (const power of powers) {
     const label = hasZero && power === lowest ? "0" : Math.abs(power) <= 3 ? figures(10 ** power, 1) : `1e${power}`;
     addShape(svg, "line", { class: "grid", x1: left, x2: right, y1: yOf(power), y2: yOf(power) });
     addShape(svg, "text", { x: left - 6, y: yOf(power) + 4, "text-anchor": "end" }, label);

@@ -14,10 +14,11 @@
 /** @typedef {{packet: Packet, start: number}} Flight */
 
 const flightMilliseconds = 300;
+const maxBacklogMilliseconds = 5000;
 const maxStories = 6;
 const maxFlightsInStory = 400;
 /** @type {Record<string, string | undefined>} */
-const kindColours = { probe: "probe", offer: "offer", exchange: "ink", reply: "ink" };
+const kindColours = { probe: "probe", offer: "offer", exchange: "ink", reply: "accent", route: "ink", route_reply: "accent" };
 const answers = ["offer", "reply", "route_reply"];
 
 class Traffic {
@@ -50,7 +51,9 @@ class Traffic {
         this.lastBegun = now;
       }
       const before = story.at(-1);
-      if (story.length >= maxFlightsInStory || (before && !every && answers.includes(before.packet.kind) && packet.kind === story[0].packet.kind)) continue;
+      const beginsAnother = before && answers.includes(before.packet.kind) && packet.kind === story[0].packet.kind;
+      const isBehind = before && before.start > now + maxBacklogMilliseconds;
+      if (story.length >= maxFlightsInStory || isBehind || (beginsAnother && !every)) continue;
       const follows = before && (before.packet.kind !== packet.kind || before.packet.to === packet.from);
       story.push({ packet, start: Math.max(now, (before?.start ?? 0) + (follows ? flightMilliseconds : 0)) });
       this.explain(packet.kind);

@@ -4,6 +4,8 @@
 
 /** @typedef {{frame: Frame, trace: Point[], marks: Mark[]}} Moment */
 
+const outageKeys = { partition: "Dashed red links are cut by a partition.", crash: "A cross is a node that is down." };
+
 class View {
   /** @param {Network} network */
   constructor(network) {
@@ -21,6 +23,7 @@ class View {
     /** @type {(map: NetworkMap) => boolean} draws over the map, and says whether it is still moving */
     this.overlay = () => false;
     this.paintRequested = false;
+    this.curveIsStale = true;
 
     network.names.forEach((name, dot) => this.nodeChoice.add(new Option(name, String(dot))));
     for (const choice of [this.nodeChoice, this.colourChoice, this.axisChoice]) choice.addEventListener("change", () => this.refresh());
@@ -39,7 +42,6 @@ class View {
     const resizes = new ResizeObserver(() => this.paintSoon(true));
     for (const id of ["map", "curve"]) resizes.observe(element(id, Element).parentElement ?? document.body);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.paintSoon(true));
-    this.curveIsStale = true;
   }
 
   get selected() {
@@ -67,12 +69,12 @@ class View {
 
     const values = valuesOf(frame);
     const [scale, shown] = this.scaleFor(values);
-    const cuts = cutsAt(marks, frame);
-    this.picture = { colours: Array.from(shown, (value) => (Number.isNaN(value) ? undefined : scale.colourOf(value))), cuts, selected: this.selected };
+    const colours = Array.from(shown, (value) => (Number.isNaN(value) ? undefined : scale.colourOf(value)));
+    this.picture = { colours, cuts: cutsAt(marks, frame), selected: this.selected };
     drawKey(scale);
-    say("outages", [cuts.length > 0 ? "Dashed red links are cut by a partition." : "", shown.some(Number.isNaN) ? "A cross is a node that is down." : ""].join(" ").trim());
+    say("outages", Object.entries(outageKeys).flatMap(([type, key]) => (marks.some((mark) => mark.type === type) ? [key] : [])).join(" "));
     const [marked, faults] = [marks.reduce((sum, mark) => sum + mark.faults, 0), trace[trace.length - 1].faults];
-    say("unmarked", marked < faults ? `Only ${grouped(marked)} of the ${grouped(faults)} faults are marked.` : "");
+    say("unmarked", marked < faults ? `Only the first ${grouped(marked)} of ${grouped(faults)} faults are marked.` : "");
     say("facts", this.describe(values));
     this.paintSoon(true);
   }
@@ -119,7 +121,8 @@ class View {
       if (!this.curveIsStale) return;
       this.curveIsStale = false;
       const { frame, trace, marks } = this.moment;
-      drawCurve(element("curve", SVGSVGElement), { trace, marks, now: frame, axis: /** @type {Axis} */ (this.axisChoice.value), target: this.network.target });
+      const axis = /** @type {Axis} */ (this.axisChoice.value);
+      drawCurve(element("curve", SVGSVGElement), { trace, marks, now: frame, axis, target: this.network.target, growing: !this.recording });
     });
   }
 }
