@@ -53,7 +53,7 @@ func runPage(c *sim.Config, instance *network.Instance) *report.Page {
 		Title: title + " on " + terminal.Count(instance.Graph.Nodes(), "node"),
 		Lead: []string{fmt.Sprintf("%s, %s · %s · %s clock, seed %d",
 			source, terminal.Count(instance.Graph.Edges(), "link"), values, c.Clock, *c.Seed)},
-		Command: replayCommand(c),
+		Command: runCommandLine(c),
 	}
 }
 
@@ -64,8 +64,8 @@ func fileName(path string) string {
 	return filepath.Base(path)
 }
 
-// replayCommand gives every setting that shapes the run, so that it outlasts a change of defaults.
-func replayCommand(resolved *sim.Config) string {
+// runCommandLine gives every setting that shapes the run, so that it outlasts a change of defaults.
+func runCommandLine(resolved *sim.Config) string {
 	words := []string{"sgg", "run"}
 	for _, setting := range settings.Of(resolved) {
 		values, isList := setting.Value().([]string)
