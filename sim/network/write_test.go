@@ -27,7 +27,7 @@ func write(t testing.TB, in *network.Instance, format string) (content string, n
 
 func TestWrittenNetworksReadBackTheSame(t *testing.T) {
 	awkward := []string{
-		" pad ", "#1", "%", "'=1", "'t Zand", "-3", "=1+1", "C:\\new", "\x1b[31mred", "a\nb", "a b", "a,b", "a;b",
+		" pad ", "#1", "%", "'=1", "'t Zand", "(a", "(b)", "*)", "-3", "=1+1", "C:\\new", "\x1b[31mred", "a\nb", "a b", "a,b", "a;b",
 		"graph", "node", "say \"hi\"", "source", "target", "x&amp;<y>", "{'a'}", "é", "東京\u202e", "\u0085",
 	}
 	slices.Sort(awkward)

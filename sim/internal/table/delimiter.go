@@ -11,8 +11,8 @@ import (
 
 var (
 	excelSeparator = regexp.MustCompile(`(?i)^"?sep=([\t -!#-~])"?[,;]*\n`)
-	quotedText     = regexp.MustCompile(`(?m)(^|[,;|\t ])"(?:[^"]|"")*"`)
-	lineRemark     = regexp.MustCompile(`[ \t](\{['}].*|# \D.*)$`)
+	quotedText     = regexp.MustCompile(`(?m)(^|[,;|\t ])("([^"]|"")*"|\(+[^()\n]*\))`)
+	lineRemark     = regexp.MustCompile(`([ \t,;]\{['}].*|[ \t]# \D.*)$`)
 	innerComma     = regexp.MustCompile(`(\d),(\d)`)
 )
 
@@ -49,7 +49,7 @@ func findDelimiter(file *textfile.File) (byte, error) {
 	return best, nil
 }
 
-// bareLines returns the first rows, less comments and whatever is in quotes.
+// bareLines returns the first rows, less comments and whatever is in quotes or brackets.
 func bareLines(file *textfile.File) (lines []string) {
 	const enoughBytes = 32 << 10
 	head, whole := file.Head()

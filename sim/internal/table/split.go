@@ -93,7 +93,7 @@ func (s *splitter) startsRemark(rest []byte) bool {
 }
 
 func (s *splitter) plainCell(line []byte) (rest []byte) {
-	end := 0
+	end := tupleLength(line)
 	for end < len(line) && line[end] != s.delimiter && (line[end] != '\t' || s.delimiter != blanks) {
 		end++
 	}
@@ -106,6 +106,27 @@ func (s *splitter) plainCell(line []byte) (rest []byte) {
 	}
 	s.text = append(s.text, cell...)
 	return line[end:]
+}
+
+// tupleLength measures the brackets that start a cell, if any do. NetworkX names a grid's nodes
+// like (0, 1), and writes them with no quotes.
+func tupleLength(line []byte) int {
+	const longest = 200
+	if line[0] != '(' {
+		return 0
+	}
+	depth := 0
+	for i, b := range line[:min(len(line), longest)] {
+		if b == '(' {
+			depth++
+		} else if b == ')' {
+			depth--
+		}
+		if depth == 0 {
+			return i + 1
+		}
+	}
+	return 0
 }
 
 func (s *splitter) quotedCell(line []byte) (rest []byte, err error) {

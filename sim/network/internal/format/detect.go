@@ -11,12 +11,13 @@ import (
 
 // foreign are the formats that would otherwise be misread as edge lists.
 var foreign = map[string]*regexp.Regexp{
-	"Pajek":  regexp.MustCompile(`(?i)^(\s|%.*\n)*\*(vertices|network)\s`),
-	"DIMACS": regexp.MustCompile(`^(\s*c( .*)?\n)*\s*p [a-z]+ +\d+ +\d+\s*\n`),
-	"UCINET": regexp.MustCompile(`(?i)^\s*dl\s+n\s*=`),
-	"GDF":    regexp.MustCompile(`^\s*nodedef>`),
-	"LEDA":   regexp.MustCompile(`^(\s|#.*\n)*LEDA\.GRAPH`),
-	"TLP":    regexp.MustCompile(`^\s*\(tlp\s`),
+	"Pajek":                   regexp.MustCompile(`(?i)^(\s|%.*\n)*\*(vertices|network)\s`),
+	"DIMACS":                  regexp.MustCompile(`^(\s*c( .*)?\n)*\s*p [a-z]+ +\d+ +\d+\s*\n`),
+	"UCINET":                  regexp.MustCompile(`(?i)^\s*dl\s+n\s*=`),
+	"GDF":                     regexp.MustCompile(`^\s*nodedef>`),
+	"LEDA":                    regexp.MustCompile(`^(\s|#.*\n)*LEDA\.GRAPH`),
+	"NetworkX adjacency list": regexp.MustCompile(`^#.*\n# GMT \w{3} \w{3} .*\n#`),
+	"TLP":                     regexp.MustCompile(`^\s*\(tlp\s`),
 }
 
 // detect names a file's format: the one given, or that of its content, or that of its extension.
@@ -32,7 +33,7 @@ func detect(file *textfile.File, given string) (string, error) {
 	}
 	for name, opening := range foreign {
 		if opening.Match(head) {
-			return "", file.Errorf(0, "this is a %s file, which sgg does not read; export it as GraphML or as an edge list", name)
+			return "", file.Errorf(0, "the format is %s, which sgg does not read; export it as GraphML or as an edge list", name)
 		}
 	}
 	if name := ByExtension(file.Name); name != "" {

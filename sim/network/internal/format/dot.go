@@ -201,6 +201,7 @@ func (d *dot) id() string {
 // loneBackslash would escape the quote that follows it; DOT has no way to write that.
 var loneBackslash = regexp.MustCompile(`(^|[^\\])(\\\\)*\\("|$)`)
 
+// writeDOT leaves out the semicolons, after the last of which pydot finds one node too many.
 func writeDOT(w *bufio.Writer, d *drawing) error {
 	names := d.names(func(name string) string { return `"` + strings.ReplaceAll(d.guard(name), `"`, `\"`) + `"` })
 	if name, found := d.find(func(name string) bool { return loneBackslash.MatchString(d.guard(name)) }); found {
@@ -219,10 +220,10 @@ func writeDOT(w *bufio.Writer, d *drawing) error {
 		if position != nil {
 			given = slices.Insert(given, 0, `pos="`+strings.Join(position, ",")+`"`)
 		}
-		writeAll(w, "  ", name, " [", strings.Join(given, ", "), "];\n")
+		writeAll(w, "  ", name, " [", strings.Join(given, ", "), "]\n")
 	}
 	for from, to := range d.links {
-		writeAll(w, "  ", names[from], " -- ", names[to], ";\n")
+		writeAll(w, "  ", names[from], " -- ", names[to], "\n")
 	}
 	writeAll(w, "}\n")
 	return nil

@@ -67,6 +67,9 @@ func readEdgeList(c *collector, rows *table.Reader) error {
 	if err := list.checkNotAdjacencyList(); err != nil {
 		return err
 	}
+	if err := list.checkNamesAreWhole(); err != nil {
+		return err
+	}
 	claimed, err := list.takeCounts()
 	if err != nil {
 		return err
@@ -188,6 +191,27 @@ func (l *edgeList) checkNotAdjacencyList() error {
 		return l.file.Errorf(sample[0].Line, "the rows look like lists of neighbours; write one link on each line, or add --format edgelist to read the first two columns")
 	}
 	return nil
+}
+
+// checkNamesAreWhole refuses rows of three or more words, as in "Ada Lovelace E1", unless the
+// first two columns share a name, and so hold the same kind of thing.
+func (l *edgeList) checkNamesAreWhole() error {
+	sample := l.rows.Sample()
+	if !l.rows.Spaced() || !l.firstHasWords || l.options.Format != "" || len(sample[0].Cells) < 3 {
+		return nil
+	}
+	first := sample[0]
+	if slices.Contains(arrows, first.Cells[1]) || table.IsNumber(first.Cells[0]) && table.IsNumber(first.Cells[1]) {
+		return nil
+	}
+	sources := map[string]bool{}
+	for _, row := range sample {
+		sources[row.Cells[0]] = true
+	}
+	if slices.ContainsFunc(sample, func(row table.Row) bool { return sources[row.Cell(1)] }) {
+		return nil
+	}
+	return l.file.Errorf(first.Line, "cannot tell which of the words %s are the two nodes; put quotes around a name with a space, or add --format edgelist to read the first two", table.List(first.Cells))
 }
 
 var arrows = []string{"--", "->", "<->", "-", "→"}

@@ -136,7 +136,7 @@ func delimitedWriter(delimiter rune) func(*bufio.Writer, *drawing) error {
 		names := d.names(func(name string) string {
 			cell := d.cell(name)
 			// Quotes also keep the other delimiters from being mistaken for this one.
-			if strings.ContainsAny(cell, `",;|#{`) || delimiter == ' ' && strings.ContainsFunc(cell, unicode.IsSpace) {
+			if strings.ContainsAny(cell, `",;|#{(`) || delimiter == ' ' && strings.ContainsFunc(cell, unicode.IsSpace) {
 				return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 			}
 			return cell
