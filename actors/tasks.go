@@ -87,7 +87,7 @@ func (w *Worker) doTasks(line *remote.Line) error {
 	w.Notify("running trials for " + line.Peer())
 	var files sentFiles
 	var running sync.WaitGroup
-	do := w.Tasks(files.open)
+	do := w.Tasks(files.content)
 	line.Send(&control.Message{Body: &control.Message_Hired{Hired: &control.Hired{Threads: int32(cap(w.threads))}}})
 	for {
 		message, err := line.Receive()

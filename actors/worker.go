@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"runtime"
 	"sync"
 	"time"
@@ -25,8 +24,8 @@ type Worker struct {
 	Notify func(string)
 	// Rebuild makes the scenario of a split run.
 	Rebuild func(recipe []byte, open input.Opener) (*scenario.Scenario, error)
-	// Tasks returns what does the tasks of one coordinator.
-	Tasks func(open func(name string) (io.ReadCloser, error)) func(ctx context.Context, task []byte) ([]byte, error)
+	// Tasks returns what does the tasks of one coordinator, given the files that it has supplied.
+	Tasks func(sent func(name string) ([]byte, bool)) func(ctx context.Context, task []byte) ([]byte, error)
 
 	station *remote.Station
 	// threads holds a token for each task that is running.

@@ -43,7 +43,7 @@ func newSplit(resolved *Config, given Config) (*split, error) {
 		return nil, err
 	}
 	if given.Instance != nil {
-		return nil, input.Errorf("workers are sent settings and files, and an Instance is neither; write it to a file, and name that in the Spec")
+		return nil, dispatch.ErrInstance
 	}
 	s := &split{roster: roster, given: given.Portable(), files: dispatch.Files{From: given.Open}}
 	resolved.Open = s.files.Open
@@ -55,11 +55,7 @@ func (p *Plan) trialOnWorkers(ctx context.Context, instance *network.Instance, s
 	if _, err := p.scenario(instance, seed); err != nil {
 		return nil, err
 	}
-	notify := p.config.Notify
-	if notify == nil {
-		notify = func(string) {}
-	}
-	workers, err := p.split.roster.Split(ctx, notify)
+	workers, err := p.split.roster.Split(ctx, dispatch.Notifier(p.config.Notify))
 	if err != nil {
 		return nil, err
 	}

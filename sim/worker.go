@@ -2,10 +2,10 @@ package sim
 
 import (
 	"context"
-	"io"
 
 	"github.com/sample-greedy-gossip/sgg/actors"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/dispatch"
 )
 
 // Worker does work for coordinators: programs whose Config names it among the Workers. They must
@@ -18,7 +18,7 @@ type Worker struct {
 	// Notify, if not nil, is told what the worker does and whom it refuses. Calls may overlap.
 	Notify func(news string) `json:"-"`
 	// Trials is experiment.WorkerTrials, for a worker that serves sweeps as well as single runs.
-	Trials func(open func(name string) (io.ReadCloser, error)) func(ctx context.Context, batch []byte) ([]byte, error) `json:"-"`
+	Trials func(sent func(name string) ([]byte, bool)) func(ctx context.Context, batch []byte) ([]byte, error) `json:"-"`
 }
 
 // Serve listens until the context ends.
@@ -29,9 +29,6 @@ func (w Worker) Serve(ctx context.Context) error {
 	if err := (&Config{Threads: w.Threads}).checkNumbers(); err != nil {
 		return err
 	}
-	worker := &actors.Worker{Listen: w.Listen, Certs: w.Certs, Threads: w.Threads, Notify: w.Notify, Rebuild: rebuild, Tasks: w.Trials}
-	if worker.Notify == nil {
-		worker.Notify = func(string) {}
-	}
+	worker := &actors.Worker{Listen: w.Listen, Certs: w.Certs, Threads: w.Threads, Notify: dispatch.Notifier(w.Notify), Rebuild: rebuild, Tasks: w.Trials}
 	return worker.Serve(ctx)
 }

@@ -19,7 +19,7 @@ type sweepOptions struct {
 }
 
 func newSweepCommand() *cobra.Command {
-	var config sim.Config
+	config := sim.Config{Notify: warn}
 	var options sweepOptions
 	cmd := &cobra.Command{
 		Use:   "sweep",

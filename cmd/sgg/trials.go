@@ -28,7 +28,7 @@ type trialOptions struct {
 }
 
 // notForTrials are the settings of a run that these commands do not take.
-var notForTrials = []string{"threads", "workers", "certs", "reply-to"}
+var notForTrials = []string{"threads"}
 
 // checkpointFolder lies in the folder of --out.
 const checkpointFolder = ".sgg-checkpoint"

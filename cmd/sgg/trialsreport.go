@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -44,7 +43,7 @@ func replayCommand(cmd *cobra.Command) string {
 	words := strings.Fields(cmd.CommandPath())
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 		setting, ok := flag.Value.(*settingFlag)
-		if _, err := settings.Find(&trialOptions{}, flag.Name); !ok || !flag.Changed || err == nil || slices.Contains(notForTrials, flag.Name) {
+		if _, err := settings.Find(&trialOptions{}, flag.Name); !ok || !flag.Changed || err == nil || setting.Group == "Workers" {
 			return
 		}
 		switch values := setting.Value().(type) {

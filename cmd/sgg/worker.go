@@ -10,10 +10,11 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
 	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/experiment"
 )
 
 func newWorkerCommand() *cobra.Command {
-	var worker sim.Worker
+	worker := sim.Worker{Trials: experiment.WorkerTrials}
 	cmd := &cobra.Command{
 		Use:   "worker",
 		Short: "Lend this machine to sweeps and runs that name it in --workers",

@@ -48,6 +48,8 @@ type Options struct {
 	// Trial is given each trial in order, those of a checkpoint too.
 	Trial func(*Trial) error
 
+	// remote is set if the Config names workers.
+	remote *batch.Remote
 	// standIn, in tests, takes the place of the runner.
 	standIn batch.Runner
 }
@@ -76,6 +78,7 @@ func (s Sweep) Run(ctx context.Context, options Options) (*Result, error) {
 	if err := options.start(d); err != nil {
 		return nil, err
 	}
+	defer options.releaseWorkers()
 	return d.run(ctx, &options, options.runner())
 }
 
@@ -83,6 +86,9 @@ func (s Sweep) Run(ctx context.Context, options Options) (*Result, error) {
 func (o *Options) runner() batch.Runner {
 	if o.standIn != nil {
 		return o.standIn
+	}
+	if o.remote != nil {
+		return o.remote
 	}
 	return &batch.Local{Threads: o.Threads}
 }
@@ -110,12 +116,10 @@ func (s *Sweep) check(options *Options) error {
 		return input.Errorf("--runs %d is out of range; give a number from 1 to 1e9", s.Runs)
 	case options.Threads < 0 || options.Threads > mostThreads:
 		return input.Errorf("--threads %d is out of range; give a number from 1 to %d", options.Threads, mostThreads)
-	case len(s.Config.Workers) > 0:
-		return input.Errorf("trials run in this process only; leave out --workers")
 	case len(s.Config.Observers) > 0:
 		return input.Errorf("the Config has Observers, and trials run at once or not at all when resumed; use Options.Trial")
 	}
-	return nil
+	return options.useWorkers(&s.Config)
 }
 
 // trialSeed is the seed of a cell's nth trial. The first is the cell's own, so that one trial is `sgg

@@ -607,7 +607,7 @@ func (x *Files) GetFiles() []*File {
 
 type File struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
-	Name          []byte                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	Content       []byte                 `protobuf:"bytes,2,opt,name=content,proto3" json:"content,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -643,11 +643,11 @@ func (*File) Descriptor() ([]byte, []int) {
 	return file_control_proto_rawDescGZIP(), []int{7}
 }
 
-func (x *File) GetName() []byte {
+func (x *File) GetName() string {
 	if x != nil {
 		return x.Name
 	}
-	return nil
+	return ""
 }
 
 func (x *File) GetContent() []byte {
@@ -1627,7 +1627,7 @@ const file_control_proto_rawDesc = "" +
 	"\x05Files\x12'\n" +
 	"\x05files\x18\x01 \x03(\v2\x11.sgg.control.FileR\x05files\"4\n" +
 	"\x04File\x12\x12\n" +
-	"\x04name\x18\x01 \x01(\fR\x04name\x12\x18\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\acontent\x18\x02 \x01(\fR\acontent\"0\n" +
 	"\x04Task\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x18\n" +

@@ -5,6 +5,7 @@ package dispatch
 import (
 	"bytes"
 	"io"
+	"maps"
 	"strings"
 	"sync"
 
@@ -25,6 +26,17 @@ func Roster(workers []string, certs, replyTo string) (*actors.Roster, error) {
 		addresses = append(addresses, strings.TrimSpace(address))
 	}
 	return actors.NewRoster(addresses, certs, replyTo)
+}
+
+// ErrInstance refuses to send a network that exists only in memory.
+var ErrInstance = input.Errorf("workers are sent settings and files, and an Instance is neither; write it to a file, and name that in the Spec")
+
+// Notifier returns the function given, or for nil one that does nothing.
+func Notifier(notify func(string)) func(string) {
+	if notify == nil {
+		return func(string) {}
+	}
+	return notify
 }
 
 // maxBytes keeps all files within one protobuf message.
@@ -71,13 +83,9 @@ func (f *Files) keep(name string) error {
 	return nil
 }
 
-// Contents returns the files opened so far, by their names as JSON spells them, which has no bytes outside UTF-8.
+// Contents returns the files opened so far, by name.
 func (f *Files) Contents() map[string][]byte {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
-	contents := map[string][]byte{}
-	for name, content := range f.contents {
-		contents[string([]rune(name))] = content
-	}
-	return contents
+	return maps.Clone(f.contents)
 }

@@ -1,0 +1,123 @@
+//go:build unix
+
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+func wantSameFiles(t *testing.T, folder, got, want string) {
+	t.Helper()
+	entries, err := os.ReadDir(filepath.Join(folder, want))
+	if err != nil || len(entries) < 3 {
+		t.Fatalf("%d files in %s: %v", len(entries), want, err)
+	}
+	for _, entry := range entries {
+		if !entry.IsDir() {
+			ours, _ := os.ReadFile(filepath.Join(folder, got, entry.Name()))
+			if theirs, _ := os.ReadFile(filepath.Join(folder, want, entry.Name())); !bytes.Equal(ours, theirs) {
+				t.Errorf("%s differs between %s and %s", entry.Name(), got, want)
+			}
+		}
+	}
+}
+
+func TestASweepOnWorkersGivesTheLocalBytes(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	var ring bytes.Buffer
+	for node, name := 0, strings.Repeat("n", 200); node < 11_000; node++ {
+		fmt.Fprintf(&ring, "%s%d %s%d\n", name, node, name, (node+1)%11_000)
+	}
+	if err := os.WriteFile(filepath.Join(folder, "ring.txt"), ring.Bytes(), 0o600); err != nil || ring.Len() <= 4<<20 {
+		t.Fatalf("%d bytes: %v", ring.Len(), err)
+	}
+	_, flag := startWorkers(t, 2, "--threads 1")
+	flag += "," + absentAddress(t)
+
+	const varied = "sgg sweep --nodes 30 --vary p=0,0.5 --vary loss=0,0.1 --target 0.01 --runs 10"
+	local, spread := launch(t, folder, varied, "--out local"), launch(t, folder, varied, "--out spread", flag)
+	if want, got := local.exits(0), spread.exits(0); got != want {
+		t.Errorf("on workers:\n%s\nlocally:\n%s", got, want)
+	}
+	wantSameFiles(t, folder, "spread", "local")
+	spread.says("is left out: connection refused")
+
+	leftOut := regexp.MustCompile(`warning: .* is left out.*\n`)
+	// The second fails only on a later seed, whose largest piece has no node 29.
+	for sweep, status := range map[string]int{
+		"--graph ring.txt --field random --vary p=0,1 --iterations 500 --runs 4":  0,
+		"--nodes 30 --density 0.7 --components largest --crash 29@1s --runs 1000": exitBadInput,
+	} {
+		local, spread := launch(t, folder, "sgg sweep --json", sweep), launch(t, folder, "sgg sweep --json", sweep, flag)
+		want, got := local.exits(status)+local.stderr.String(), spread.exits(status)+spread.stderr.String()
+		if leftOut.ReplaceAllString(got, "") != want {
+			t.Errorf("%s gives on workers:\n%s\nand locally:\n%s", sweep, got, want)
+		}
+	}
+}
+
+// hasSaved waits until a sweep has finished some trials.
+func hasSaved(sweep *process, out string) {
+	sweep.t.Helper()
+	sweep.until("it had saved a trial", func() bool {
+		_, err := os.Stat(filepath.Join(sweep.cmd.Dir, out, checkpointFolder, "state"))
+		return err == nil
+	})
+}
+
+func TestASweepOutlivesItsWorkers(t *testing.T) {
+	t.Parallel()
+	// One frozen worker holds a batch back, so the sweep cannot end before the others are killed,
+	// however quick the machine is.
+	const sweep = "sgg sweep --nodes 50 --vary p=0.5,1 --engine actors --target 0.01 --runs 600"
+	folder := t.TempDir()
+	want := launch(t, folder, sweep, "--out local").exits(0)
+
+	workers, flag := startWorkers(t, 3, "--threads 1")
+	wounded := launch(t, folder, sweep, "--out wounded", flag)
+	workers[0].says("running trials")
+	workers[0].signal(syscall.SIGSTOP)
+	workers[1].says("running trials")
+	workers[1].signal(syscall.SIGKILL)
+	if got := wounded.exits(0); got != want {
+		t.Errorf("on workers:\n%s\nlocally:\n%s", got, want)
+	}
+	wantSameFiles(t, folder, "wounded", "local")
+	wounded.says(workers[1].address + " is l")
+
+	abandoned := launch(t, folder, sweep, "--out resumed --workers", workers[2].address)
+	hasSaved(abandoned, "resumed")
+	workers[2].signal(syscall.SIGKILL)
+	abandoned.exits(exitFailure)
+	abandoned.says("no worker is left")
+
+	workers[0].signal(syscall.SIGCONT)
+	resumed := launch(t, folder, sweep, "--out resumed --workers", workers[0].address)
+	resumed.exits(0)
+	resumed.says(`resuming from .*: [1-9]\d* of 1200 trials`)
+	wantSameFiles(t, folder, "resumed", "local")
+}
+
+func TestAWorkerDropsTheTrialsOfALostCoordinator(t *testing.T) {
+	t.Parallel()
+	for name, signal := range map[string]syscall.Signal{"killed": syscall.SIGKILL, "frozen": syscall.SIGSTOP} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			workers, flag := startWorkers(t, 1, "--threads 1")
+			// The second cell never ends, and would keep the worker's only thread from the next sweep.
+			endless := launch(t, t.TempDir(), "sgg sweep --nodes 30 --vary iterations=1,1e15 --runs 1 --out out", flag)
+			hasSaved(endless, "out")
+			endless.signal(signal)
+			launch(t, t.TempDir(), "sgg sweep --nodes 30 --runs 2", flag).exits(0)
+			workers[0].says("idle again")
+		})
+	}
+}
