@@ -65,6 +65,8 @@ func TestGraphFiles(t *testing.T) {
 		"counts above weights":   {"4 3\n1 2 0.5\n2 3 0.5\n3 4 0.5\n", path, "--header no"},
 		"count of nodes":         {"5\n1 2\n2 3\n3 4\n", path + " 5", "2 pieces"},
 		"not counts":             {"1 2\n2 3\n3 1\n", "1-2 1-3 2-3", ""},
+		"counts out of range":    {"2 1\n1 3\n", "1-2 1-3", ""},
+		"a loop and a link":      {"0 0\n0 1\n", "0-1", "1 self-loop"},
 		"folded":                 {"a b\nb a\na b\nc c\nb c\nd d\n", letters + " d", "2 self-loops, 1 repeated link, 1 reversed duplicate"},
 		"spaces in names":        {"New York,San José\n\"Rome, GA\",New York\n", "New York-Rome, GA New York-San José", ""},
 		"tabs and spaces":        {"New York\tSan José\nRome\tNew York\n", "New York-Rome New York-San José", ""},

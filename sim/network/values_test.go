@@ -20,6 +20,7 @@ func TestReadingsAreMatchedByName(t *testing.T) {
 		"words beside":   {content: "sensor,room,temp\n1,hall,2\n2,attic,1.234\nnode,roof,1e200\n"},
 		"pandas":         {content: ",node,temp\n0,1,2\n1,2,1.234\n2,node,1e200\n"},
 		"chosen":         {content: "id,rh,Temp (°C)\n1,9,2\n2,9,1.234\nnode,9,1e200\n", column: "temp"},
+		"years":          {content: "id,2020,2021\n1,9,2\n2,9,1.234\nnode,9,1e200\n", column: "2021"},
 		"by number":      {content: "1,9,2\n2,9,1.234\nnode,9,1e200\n", column: "3"},
 		"values.csv":     {content: "node,initial,final,transmissions,received\n1,2,5,1,1\n2,1.234,5,1,1\nnode,1e200,5,1,1\n"},
 		"told the mark":  {content: "1\t2\n2\t1,234\nnode\t1e200\n", decimal: "comma"},
@@ -68,6 +69,13 @@ func TestReadingsMayUseIDsWhereLabelsNameTheNodes(t *testing.T) {
 	})
 	if !slices.Equal(in.Values, []float64{5, 4}) {
 		t.Errorf("a and b have %v", in.Values)
+	}
+}
+
+func TestFlagsForOneTableLeaveAnotherAlone(t *testing.T) {
+	spec := network.Spec{Graph: "net", Values: "v", Column: "t", Delimiter: "semicolon", Header: "no"}
+	if got := inspect(t, spec, files{"net": "from;to\n", "v": "id,t\nto,2\nfrom,1\n"}).Values; !slices.Equal(got, []float64{1, 2}) {
+		t.Errorf("got %v", got)
 	}
 }
 

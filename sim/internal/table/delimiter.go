@@ -18,8 +18,7 @@ var (
 
 // findDelimiter judges the start of a file: the delimiter is the mark that the most rows have,
 // if at least half do, and otherwise blanks.
-func findDelimiter(file *textfile.File) (byte, error) {
-	lines := bareLines(file)
+func findDelimiter(file *textfile.File, lines []string) (byte, error) {
 	best, most := byte(blanks), 0
 	for _, mark := range []byte("\t;,|") {
 		if count := rowsWith(lines, mark); count > most {
@@ -47,6 +46,12 @@ func findDelimiter(file *textfile.File) (byte, error) {
 		}
 	}
 	return best, nil
+}
+
+func isAbsent(delimiter byte, lines []string) bool {
+	return all(lines, func(line string) bool {
+		return strings.IndexByte(line, delimiter) < 0 && (delimiter != blanks || !strings.Contains(line, "\t"))
+	})
 }
 
 // bareLines returns the first rows, less comments and whatever is in quotes or brackets.

@@ -207,7 +207,7 @@ func (r *Reader) Describe(column int) string {
 // NoColumn reports that the header lacks a name.
 func (r *Reader) NoColumn(name string) error {
 	if r.header == nil {
-		return r.file.Errorf(0, "there is no column %q, as no row of column names was found; add one", name)
+		return r.file.Errorf(0, "there is no column %q, as no row of column names was found; add one, or --header yes", name)
 	}
 	return r.file.Errorf(r.headerLine, "there is no column %q (the nearest is %.60q); the columns are %s", name, text.Nearest(name, r.header), List(r.header))
 }

@@ -117,9 +117,10 @@ func tupleLength(line []byte) int {
 	}
 	depth := 0
 	for i, b := range line[:min(len(line), longest)] {
-		if b == '(' {
+		switch b {
+		case '(':
 			depth++
-		} else if b == ')' {
+		case ')':
 			depth--
 		}
 		if depth == 0 {

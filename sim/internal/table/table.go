@@ -102,8 +102,9 @@ func New(file *textfile.File, dialect Dialect) (r *Reader, err error) {
 			return nil, err
 		}
 	}
-	if r.delimiter == 0 {
-		if r.delimiter, err = findDelimiter(file); err != nil {
+	// The flag may be meant for another of the run's tables.
+	if lines := bareLines(file); r.delimiter == 0 || isAbsent(r.delimiter, lines) {
+		if r.delimiter, err = findDelimiter(file, lines); err != nil {
 			return nil, err
 		}
 	}

@@ -32,8 +32,7 @@ func (f Forest) Join(i, j int32) bool {
 // order of their lowest nodes.
 //
 // A few links from each node join most of a network into one set, whose other links then need
-// no look: Sutton, Ben-Nun and Barak, "Optimizing parallel graph connectivity computation via
-// subgraph sampling" (2018).
+// no look, as in the Afforest algorithm of Sutton, Ben-Nun and Barak (2018).
 func (a Adjacency) Components() (labels []int32, count int) {
 	sets := NewForest(a.Nodes())
 	for node := range sets {

@@ -77,7 +77,7 @@ func (n *counts) settle(c *collector) error {
 		return c.file.Errorf(n.line, "the line counts %d links, but the file lists %d; check that the file is whole, or correct the count", n.links, listed)
 	case n.certain:
 		return n.addIsolated(c, largest)
-	case listed == 0:
+	case listed == 0, listed < many && largest > n.nodes && (nodesIsName || linksIsName):
 	case linksFit && (n.nodes == named && (n.links == listed || listed >= many) || n.nodes > named && n.nodes >= largest && !nodesIsName && !linksIsName):
 		c.file.Notef(n.line, "read this line as the numbers of nodes and links; add --header no if it is a link")
 		return n.addIsolated(c, largest)

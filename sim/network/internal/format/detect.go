@@ -17,6 +17,7 @@ var foreign = map[string]*regexp.Regexp{
 	"GDF":                     regexp.MustCompile(`^\s*nodedef>`),
 	"LEDA":                    regexp.MustCompile(`^(\s|#.*\n)*LEDA\.GRAPH`),
 	"NetworkX adjacency list": regexp.MustCompile(`^#.*\n# GMT \w{3} \w{3} .*\n#`),
+	"KONECT bipartite":        regexp.MustCompile(`^% bip\s`), // its two columns number different nodes
 	"TLP":                     regexp.MustCompile(`^\s*\(tlp\s`),
 }
 

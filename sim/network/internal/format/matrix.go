@@ -102,7 +102,7 @@ func (m *matrix) judge(rows *table.Reader, body []table.Row) (*matrix, error) {
 	switch {
 	case len(body) < 2 || m.size < 2:
 	case m.size == 2:
-		if square && binary == entries && m.labels == nil && !m.rowLabels {
+		if square && binary == entries && hollow && symmetric && m.labels == nil && !m.rowLabels {
 			return m, nil
 		}
 	// One bad entry, or a missing row, must be reported and not make an edge list of the rest.

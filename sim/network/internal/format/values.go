@@ -66,13 +66,20 @@ type Finder func(name string) (node int, found bool)
 // ReadValues reads a table of names and values, for a network of so many nodes. The finders are
 // the ways to name those; the one that knows most of the table's names is used for all of it.
 func ReadValues(file *textfile.File, options Options, nodes int, finders ...Finder) (*Readings, []string, error) {
+	if options.Dialect.Header == table.HeaderNo {
+		options.Dialect.Header = "" // it is meant for the network's file: a header here has no reading to lose
+	}
 	rows, err := table.New(file, options.Dialect)
 	if err != nil {
 		return nil, nil, err
 	}
 	words := slices.Concat(nodeColumns, valueColumns, []string{options.Column})
 	rows.ReadHeader(func(cells []string) bool {
-		return len(cells) > 1 && table.Find(cells, words...) >= 0 && !slices.ContainsFunc(cells[:2], table.IsNumber) && holdsNoReading(cells, finders)
+		if len(cells) < 2 || table.Find(cells, words...) < 0 || !holdsNoReading(cells, finders) {
+			return false
+		}
+		// Columns may be headed by numbers, such as years.
+		return !slices.ContainsFunc(cells[:2], table.IsNumber) || slices.Equal(cells, rows.Sample()[0].Cells) && table.Find(cells[:1], nodeColumns...) == 0
 	})
 	if len(rows.Sample()) == 0 {
 		return nil, nil, file.Errorf(0, "the file has no readings; each row needs a node's name and its value")
