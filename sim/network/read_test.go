@@ -52,6 +52,8 @@ func TestGraphFiles(t *testing.T) {
 		"u and v":                {"u v\na b\nb c\n", letters, ""},
 		"u and v are nodes":      {"u v\nv w\n", "u-v v-w", ""},
 		"numbered nodes":         {"node1,node2\nnode3,node4\n", "node1-node2 node3-node4", "2 pieces"},
+		"words above numbers":    {"a b\nb c\n1 2\n2 3\n3 4\n", path + " " + letters, "2 pieces"},
+		"spaces in a header":     {"Source Node Target Node\n1 2\n2 3\n3 4\n", path, "as a header"},
 		"named hub":              {"hub,gate\nhub,1\nhub,2\ngate,3\n", "1-hub 2-hub 3-gate gate-hub", ""},
 		"doubtful header":        {"wer,wen\na,b\nb,c\n", "a-b b-c wen-wer", "--header yes"},
 		"title":                  {"Links from mote to mote\n\n1 2\n2 3\n3 4\n", path, "above the table"},

@@ -110,7 +110,7 @@ func (r *Reader) firstFullRow() int {
 }
 
 // firstRowOfNumbers passes the rows with words above every column of numbers. It returns start
-// if there are no such columns, or if those words also stand lower down, as names.
+// if there are no such columns, or if those words also stand in other rows, as names.
 func (r *Reader) firstRowOfNumbers(start int) int {
 	rows := r.Sample()
 	var numeric []int
@@ -121,7 +121,7 @@ func (r *Reader) firstRowOfNumbers(start int) int {
 	}
 	for i := start; i < min(len(rows), headerRows); i++ {
 		if slices.ContainsFunc(numeric, func(column int) bool { return isNumeric(rows[i].Cell(column)) }) {
-			if i > start && Recurs(rows[i-1].Cells, rows[i:]) {
+			if i > start && Recurs(rows[i-1].Cells, rows[start:]) {
 				break
 			}
 			return i

@@ -149,6 +149,10 @@ func (l *edgeList) findColumns() error {
 	if l.source, l.target = 0, 1; header == nil {
 		return nil
 	}
+	if sample := l.rows.Sample(); l.rows.Spaced() && len(header) > 2 && len(sample) > 0 && len(sample[0].Cells) == 2 {
+		l.file.Notef(l.rows.HeaderLine(), "read this line as a header") // with spaces in its names
+		return nil
+	}
 	for _, names := range [][2]*regexp.Regexp{{sourceName, targetName}, {likelySourceName, likelyTargetName}} {
 		if hasPair(header, names[0], names[1]) {
 			l.source, l.target = l.rows.Column(matching(header, names[0])...), l.rows.Column(matching(header, names[1])...)
