@@ -52,7 +52,7 @@ func run(cmd *cobra.Command, config sim.Config, options *runOptions) error {
 	}
 	defer watch.close()
 	progress := terminal.NewProgress(os.Stderr)
-	if log.onTerminal() {
+	if log.onTerminal() || options.Live {
 		progress.Close()
 	}
 	config.Observers = append(config.Observers, sim.Observer{Start: func(setup *sim.Setup) error {

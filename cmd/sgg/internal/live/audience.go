@@ -22,9 +22,8 @@ func (a *audience) absence(wall time.Time) time.Duration {
 
 // served reports whether every page that may be open has had its chance at the end of the run.
 func (a *audience) served(wall time.Time) bool {
-	grace := farewell
 	if a.endGiven {
-		grace = 10 * frameInterval // for a second page
+		return a.absence(wall) > 10*frameInterval // for a second page, or one that asks again
 	}
-	return a.requests == 0 && wall.Sub(a.lastAnswered) > grace
+	return a.requests == 0 && wall.Sub(a.lastAnswered) > farewell
 }
