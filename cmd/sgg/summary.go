@@ -162,6 +162,9 @@ func runLine(r *sim.Result) string {
 		line += fmt.Sprintf(" (p = %g)", *c.P)
 	}
 	line += fmt.Sprintf(" on %s and %s, %s clock, seed %d", terminal.Count(r.Network.Nodes, "node"), terminal.Count(r.Network.Edges, "link"), c.Clock, *c.Seed)
+	if r.RealClock != nil && r.RealClock.Workers != nil {
+		line += ", on " + terminal.Count(len(r.RealClock.Workers), "worker")
+	}
 	if r.Network.Redraws > 0 {
 		line += fmt.Sprintf(" (after %s in pieces)", terminal.Count(r.Network.Redraws, "draw"))
 	}
