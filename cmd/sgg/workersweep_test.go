@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -75,12 +77,16 @@ func hasSaved(sweep *process, out string) {
 
 func TestASweepOutlivesItsWorkers(t *testing.T) {
 	t.Parallel()
-	// One frozen worker holds a batch back, so the sweep cannot end before the others are killed,
-	// however quick the machine is.
-	const sweep = "sgg sweep --nodes 50 --vary p=0.5,1 --engine actors --target 0.01 --runs 600"
+	// The sweep must last for several saves, and the race detector makes trials ten times as long.
+	runs := 600
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		runs = 60
+	}
+	sweep := fmt.Sprint("sgg sweep --nodes 50 --vary p=0.5,1 --engine actors --target 0.01 --runs ", runs)
 	folder := t.TempDir()
 	want := launch(t, folder, sweep, "--out local").exits(0)
 
+	// The frozen worker holds a batch back, so the sweep cannot end before the next is killed.
 	workers, flag := startWorkers(t, 3, "--threads 1")
 	wounded := launch(t, folder, sweep, "--out wounded", flag)
 	workers[0].says("running trials")
@@ -102,7 +108,7 @@ func TestASweepOutlivesItsWorkers(t *testing.T) {
 	workers[0].signal(syscall.SIGCONT)
 	resumed := launch(t, folder, sweep, "--out resumed --workers", workers[0].address)
 	resumed.exits(0)
-	resumed.says(`resuming from .*: [1-9]\d* of 1200 trials`)
+	resumed.says(`resuming from .*: [1-9]\d* of \d+ trials`)
 	wantSameFiles(t, folder, "resumed", "local")
 }
 
