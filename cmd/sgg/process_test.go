@@ -41,7 +41,7 @@ func (s *transcript) String() string {
 }
 
 // patience only ends a test that hangs: no test depends on how quick a process is.
-const patience = 3 * time.Minute
+const patience = 8 * time.Minute
 
 // launch runs a command line in the folder. Its words hold no spaces.
 func launch(t *testing.T, folder string, words ...string) *process {

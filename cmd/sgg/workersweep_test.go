@@ -32,6 +32,9 @@ func wantSameFiles(t *testing.T, folder, got, want string) {
 }
 
 func TestASweepOnWorkersGivesTheLocalBytes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it reads a large file and draws every plot twice")
+	}
 	t.Parallel()
 	folder := t.TempDir()
 	var ring bytes.Buffer
