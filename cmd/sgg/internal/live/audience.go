@@ -7,11 +7,18 @@ type audience struct {
 	requests int
 	// lastSeen is when a request last ended, or else when the server began.
 	lastSeen time.Time
-	// lastAnswered is when a page was last given something short of the end, and so will ask again.
-	lastAnswered time.Time
-	// endGiven is whether any page has had the end.
-	endGiven bool
+	// expectedUntil is how long another request may be on its way.
+	expectedUntil time.Time
 }
+
+const (
+	// farewell is the longest that open pages are given to fetch the end of the run.
+	farewell = 5 * time.Second
+	// lastCall is given when a page has had the end or has hung up, for a second page or a reload.
+	lastCall = 400 * time.Millisecond
+)
+
+func (a *audience) expect(within time.Duration) { a.expectedUntil = time.Now().Add(within) }
 
 func (a *audience) absence(wall time.Time) time.Duration {
 	if a.requests > 0 {
@@ -20,10 +27,5 @@ func (a *audience) absence(wall time.Time) time.Duration {
 	return wall.Sub(a.lastSeen)
 }
 
-// served reports whether every page that may be open has had its chance at the end of the run.
-func (a *audience) served(wall time.Time) bool {
-	if a.endGiven {
-		return a.absence(wall) > 10*frameInterval // for a second page, or one that asks again
-	}
-	return a.requests == 0 && wall.Sub(a.lastAnswered) > farewell
-}
+// gone reports whether no page is asking, or likely to.
+func (a *audience) gone() bool { return a.requests == 0 && time.Now().After(a.expectedUntil) }

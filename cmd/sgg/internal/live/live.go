@@ -57,8 +57,6 @@ const (
 	frameInterval = 33 * time.Millisecond
 	// requestTimeout frees what a page holds that has stopped reading or writing.
 	requestTimeout = time.Minute
-	// farewell is the longest that open pages are given to fetch the end of the run.
-	farewell = 5 * time.Second
 )
 
 // Listen takes the port, so that one in use is known before any work is done. Close the server.
@@ -166,9 +164,9 @@ func (s *Server) Finish(ending *report.Ending) error {
 
 	for deadline := time.Now().Add(farewell); time.Now().Before(deadline); time.Sleep(frameInterval) {
 		s.mutex.Lock()
-		served := s.audience.served(time.Now())
+		gone := s.audience.gone()
 		s.mutex.Unlock()
-		if served {
+		if gone {
 			break
 		}
 	}

@@ -64,7 +64,7 @@ func (s *Server) locked(do func()) {
 }
 
 func (s *Server) servePage(w http.ResponseWriter, _ *http.Request) {
-	s.locked(func() { s.audience.lastAnswered = time.Now() })
+	s.locked(func() { s.audience.expect(farewell) })
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	_, _ = w.Write(s.page)
 }
@@ -92,8 +92,11 @@ func (s *Server) serveState(w http.ResponseWriter, r *http.Request) {
 		case <-changed:
 		case <-time.After(longestPoll):
 		case <-r.Context().Done():
-			return
 		}
+	}
+	if r.Context().Err() != nil {
+		s.locked(func() { s.audience.expect(lastCall) })
+		return
 	}
 	// A length lets the page have all of it even if sgg ends the next moment.
 	body, err := json.Marshal(s.state(query["sent"], int(query["dot"])))
@@ -115,9 +118,9 @@ func (s *Server) state(sent int64, dot int) *state {
 		s.wake()
 	}
 	if s.shown.end == nil {
-		s.audience.lastAnswered = time.Now()
+		s.audience.expect(farewell)
 	} else {
-		s.audience.endGiven = true
+		s.audience.expect(lastCall)
 	}
 	if sent < 0 {
 		sent = s.activity.packets.added
