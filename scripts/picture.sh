@@ -12,5 +12,5 @@ flags=(--headless --disable-gpu --disable-quic --no-first-run --disable-backgrou
 if [ "$(id -u)" = 0 ]; then
 	flags+=(--no-sandbox)
 fi
-"${CHROMIUM:-chromium}" "${flags[@]}" --screenshot="$work/picture.png" "file://$work/run/report.html#t=0.1" 2>"$work/log" || cat "$work/log" >&2
+"${CHROMIUM:-chromium}" "${flags[@]}" --screenshot="$work/picture.png" "file://$work/run/report.html#t=0.2" 2>"$work/log" || cat "$work/log" >&2
 pngquant --force --strip --nofs --output docs/picture.png 256 "$work/picture.png"

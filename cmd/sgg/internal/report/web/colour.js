@@ -8,18 +8,25 @@
  * @property {[string, string, string]} labels its low end, middle and high end
  */
 
-/** @param {number[][]} stops */
-function rampThrough(stops) {
-  return Array.from({ length: 255 }, (_, i) => {
-    const along = (i / 254) * (stops.length - 1);
+/** The colours on each side of a ramp's middle one. */
+const halfRamp = 512;
+
+/**
+ * @param {number[][]} stops
+ * @param {number} power below 1, the colour changes fastest at the middle, so that small differences stay visible
+ */
+function rampThrough(stops, power) {
+  return Array.from({ length: 2 * halfRamp + 1 }, (_, i) => {
+    const side = i / halfRamp - 1;
+    const along = ((1 + Math.sign(side) * Math.abs(side) ** power) / 2) * (stops.length - 1);
     const from = Math.min(Math.floor(along), stops.length - 2);
     return `rgb(${stops[from].map((part, c) => Math.round(part + (stops[from + 1][c] - part) * (along - from)))})`;
   });
 }
 
 // Both stay readable with the common kinds of colour blindness.
-const valueRamp = rampThrough([[40, 84, 178], [74, 146, 210], [158, 208, 228], [247, 238, 196], [252, 184, 98], [236, 106, 56], [190, 24, 44]]);
-const loadRamp = rampThrough([[250, 240, 190], [140, 206, 160], [48, 160, 172], [62, 98, 178], [106, 40, 148]]);
+const valueRamp = rampThrough([[40, 84, 178], [74, 146, 210], [158, 208, 228], [247, 238, 196], [252, 184, 98], [236, 106, 56], [190, 24, 44]], 0.65);
+const loadRamp = rampThrough([[250, 240, 190], [140, 206, 160], [48, 160, 172], [62, 98, 178], [106, 40, 148]], 1);
 
 /**
  * Blue below the middle and red above it, each side over its own range.
@@ -34,7 +41,7 @@ function valueScale(low, middle, high, middleName) {
     ramp: valueRamp,
     colourOf(value) {
       const reach = value < middle ? middle - low : high - middle;
-      return valueRamp[127 + Math.round(127 * Math.max(-1, Math.min((value - middle) / reach || 0, 1)))];
+      return valueRamp[halfRamp + Math.round(halfRamp * Math.max(-1, Math.min((value - middle) / reach || 0, 1)))];
     },
     labels: [reading(low, high - low), middleName + reading(middle, high - low), reading(high, high - low)],
   };
@@ -47,7 +54,7 @@ function valueScale(low, middle, high, middleName) {
  */
 function loadScale(counts, thing) {
   const most = Math.max(...counts);
-  return { ramp: loadRamp, colourOf: (count) => loadRamp[Math.round((254 * count) / (most || 1))], labels: ["0", thing, grouped(most)] };
+  return { ramp: loadRamp, colourOf: (count) => loadRamp[Math.round((2 * halfRamp * count) / (most || 1))], labels: ["0", thing, grouped(most)] };
 }
 
 /** @param {string} name */

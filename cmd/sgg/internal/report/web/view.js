@@ -155,9 +155,9 @@ function cutsAt(marks, now) {
 /** @param {Scale} scale */
 function drawKey({ ramp, labels }) {
   const pen = /** @type {CanvasRenderingContext2D} */ (element("ramp", HTMLCanvasElement).getContext("2d"));
-  ramp.forEach((colour, x) => {
-    pen.fillStyle = colour;
-    pen.fillRect(x, 0, 2, 1);
-  });
+  for (let x = 0; x < pen.canvas.width; x++) {
+    pen.fillStyle = ramp[Math.round((x / (pen.canvas.width - 1)) * (ramp.length - 1))];
+    pen.fillRect(x, 0, 1, 1);
+  }
   ["low", "middle", "high"].forEach((id, i) => say(id, labels[i]));
 }
