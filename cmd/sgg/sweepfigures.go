@@ -208,7 +208,7 @@ func settingFigure(r *experiment.Result, name string) (figure plot.Figure, numer
 				if ok {
 					chart.X.Label = name + unit
 				} else if places = nil; len(cells) == 1 {
-					places = []float64{values[0], values[last]} // a level, for a cell that cannot use the setting
+					places, series.Level = []float64{values[0], values[last]}, true // the cell cannot use the setting
 				}
 				for _, x := range places {
 					point := meanPoint(x, measure.total(cell), cell.Runs)

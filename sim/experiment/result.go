@@ -47,10 +47,15 @@ type Cell struct {
 	AbsoluteBias Estimate `json:"absolute_bias"`
 	Disagreement Estimate `json:"disagreement"`
 
+	// Redraws counts the random graphs that were thrown away for being in pieces.
+	Redraws int64 `json:"redraws"`
+
 	// Config has every default that applies. With a Trial's seed, it replays that trial.
 	Config sim.Config `json:"config"`
 	// Curves is empty unless the Sweep asked for them.
 	Curves Curves `json:"-"`
+
+	offers Estimate
 }
 
 // Estimate is a mean and its standard error. That of a single trial is NaN, and null in JSON.
@@ -93,8 +98,6 @@ type Trial struct {
 
 	Iterations int64
 	sim.Cost
-	// Offers are the transmissions that answered a probe.
-	Offers int64
 	// Time is in emulated seconds.
 	Time                              float64
 	RelativeError, Bias, Disagreement float64

@@ -108,7 +108,7 @@ func (p *progress) take(outcome batch.Outcome) error {
 
 func (p *progress) count(summary *batch.Summary) error {
 	trial := p.trial(p.done, summary)
-	p.tallies[trial.Cell].add(trial)
+	p.tallies[trial.Cell].add(trial, summary)
 	if p.done++; p.options.Trial == nil {
 		return nil
 	}
@@ -120,7 +120,7 @@ func (d *design) trial(number int, s *batch.Summary) *Trial {
 	return &Trial{
 		Cell: cell, Run: run, Seed: d.seed(cell, run), Stopped: stopped,
 		Reached:    stopped == sim.StopTarget || d.Cells[cell].Config.Target == 0 && stopped != sim.StopStalled,
-		Iterations: s.Iterations, Cost: sim.Cost{Transmissions: s.Transmissions, Packets: s.Packets, Bytes: s.Bytes}, Offers: s.Offers,
+		Iterations: s.Iterations, Cost: sim.Cost{Transmissions: s.Transmissions, Packets: s.Packets, Bytes: s.Bytes},
 		Time: s.Time, RelativeError: s.RelativeError, Bias: s.Bias, Disagreement: s.Disagreement,
 	}
 }

@@ -25,12 +25,15 @@ func (m *moments) estimate(n int) Estimate {
 // tally sums up the summaries of one cell's trials.
 type tally struct {
 	runs, reached, stalled                                   int
+	redraws                                                  int64
 	iterations, relativeError, transmissions, packets, bytes moments
-	time, bias, absoluteBias, disagreement                   moments
+	time, bias, absoluteBias, disagreement, offers           moments
 }
 
-func (t *tally) add(trial *Trial) {
+func (t *tally) add(trial *Trial, summary *batch.Summary) {
 	t.runs++
+	t.redraws += summary.Redraws
+	t.offers.add(float64(summary.Offers), t.runs)
 	if trial.Reached {
 		t.reached++
 	}
@@ -50,6 +53,7 @@ func (t *tally) add(trial *Trial) {
 
 func (t *tally) fill(c *Cell) {
 	n := t.runs
+	c.Redraws, c.offers = t.redraws, t.offers.estimate(n)
 	c.Runs, c.Reached, c.Stalled = n, t.reached, t.stalled
 	c.Iterations, c.RelativeError, c.Time = t.iterations.estimate(n), t.relativeError.estimate(n), t.time.estimate(n)
 	c.Transmissions, c.Packets, c.Bytes = t.transmissions.estimate(n), t.packets.estimate(n), t.bytes.estimate(n)

@@ -33,6 +33,8 @@ type Series struct {
 	Points []Point
 	// Dense is for a curve whose points are too many to mark each.
 	Dense bool
+	// Level is for a line to compare with, whose points mean nothing and are not marked.
+	Level bool
 }
 
 // Point is a mean, in a band that reaches Margin above and below it.
@@ -51,7 +53,7 @@ const (
 )
 
 func (c *Chart) draw(canvas draw.Canvas, key *legend) {
-	p := newAxes(canvas, c.Title, c.X.Label, c.Y.Label)
+	p := newAxes(canvas, c.Title)
 	x, y, lines := c.drawable()
 	var xs, ys []float64
 	for _, series := range lines {
@@ -71,7 +73,7 @@ func (c *Chart) draw(canvas draw.Canvas, key *legend) {
 			lines[i].paint(area, p, key)
 		}
 	}))
-	p.Draw(canvas)
+	drawLabelled(canvas, p, c.X.Label, c.Y.Label)
 }
 
 // drawable returns the axes as they can be drawn, and the points that have a place on them.
@@ -135,7 +137,7 @@ func (s *Series) paint(area draw.Canvas, p *plot.Plot, key *legend) {
 		if i > 0 {
 			due -= vg.Length(math.Hypot(float64(at.X-path[i-1].X), float64(at.Y-path[i-1].Y)))
 		}
-		if s.Dense && due > 0 && len(path) > 1 {
+		if s.Level || s.Dense && due > 0 && len(path) > 1 {
 			continue
 		}
 		due, marker.Color = spacing, line.Color

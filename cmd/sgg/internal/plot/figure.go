@@ -60,7 +60,7 @@ func (f *Figure) PNG(w io.Writer) error {
 
 func (f *Figure) grid() (columns, rows int) {
 	columns = max(1, int(math.Ceil(math.Sqrt(float64(len(f.Panels))))))
-	return columns, (len(f.Panels) + columns - 1) / columns
+	return columns, max(1, (len(f.Panels)+columns-1)/columns)
 }
 
 func (f *Figure) size() (width, height vg.Length) {
@@ -103,14 +103,32 @@ func fitted(label string, width vg.Length) string {
 }
 
 // newAxes returns an empty plot in the style that all panels share.
-func newAxes(canvas draw.Canvas, title, x, y string) *plot.Plot {
+func newAxes(canvas draw.Canvas, title string) *plot.Plot {
 	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = fitted(title, canvas.Size().X), x, y
+	p.Title.Text = fitted(title, canvas.Size().X)
 	p.Title.TextStyle.Font, p.Title.Padding = lettering(fontSize).Font, 4
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font = lettering(fontSize).Font, lettering(fontSize-1).Font
+		axis.Tick.Label.Font = lettering(fontSize - 1).Font
 		axis.Tick.Label.Handler = powers{plot.DefaultTextHandler}
-		axis.Label.Padding, axis.Padding, axis.Tick.Length = 3, 0, 4
+		axis.Padding, axis.Tick.Length = 0, 4
 	}
 	return p
+}
+
+// drawLabelled draws a plot, and labels its axes. The plot's own labels would leave a wide gap beside a logarithmic axis.
+func drawLabelled(canvas draw.Canvas, p *plot.Plot, x, y string) {
+	const room = 1.6 * fontSize
+	inner := draw.Crop(canvas, room, 0, room, 0)
+	p.Draw(inner)
+	area := p.DataCanvas(inner)
+	style := lettering(fontSize)
+	style.XAlign = draw.XCenter
+	canvas.FillText(style, vg.Point{X: area.Center().X, Y: canvas.Min.Y}, x)
+	drawUpright(canvas, vg.Point{X: canvas.Min.X + fontSize/2, Y: area.Center().Y}, y)
+}
+
+func drawUpright(canvas draw.Canvas, centre vg.Point, label string) {
+	style := lettering(fontSize)
+	style.XAlign, style.YAlign, style.Rotation = draw.XCenter, draw.YCenter, math.Pi/2
+	canvas.FillText(style, centre, label)
 }

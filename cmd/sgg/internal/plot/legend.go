@@ -34,7 +34,10 @@ func faded(c color.Color, alpha uint8) color.Color {
 }
 
 // legend gives a label the same look in every panel of a figure.
-type legend struct{ labels []string }
+type legend struct {
+	labels []string
+	levels map[string]bool
+}
 
 const (
 	mostEntries = 24
@@ -43,12 +46,12 @@ const (
 )
 
 func newLegend(panels []Panel) *legend {
-	key := &legend{}
+	key := &legend{levels: map[string]bool{}}
 	for _, panel := range panels {
 		if chart, ok := panel.(*Chart); ok {
 			for _, series := range chart.Series {
 				if !slices.Contains(key.labels, series.Label) {
-					key.labels = append(key.labels, series.Label)
+					key.labels, key.levels[series.Label] = append(key.labels, series.Label), series.Level
 				}
 			}
 		}
@@ -99,7 +102,9 @@ func (l *legend) draw(canvas draw.Canvas) {
 		y := l.height(width) - entryHeight*(vg.Length(i/columns)+0.5)
 		line, marker := l.look(label)
 		canvas.StrokeLine2(line, x, y, x+sampleWidth, y)
-		canvas.DrawGlyph(marker, vg.Point{X: x + sampleWidth/2, Y: y})
+		if !l.levels[label] {
+			canvas.DrawGlyph(marker, vg.Point{X: x + sampleWidth/2, Y: y})
+		}
 		canvas.FillText(style, vg.Point{X: x + sampleWidth + margin/2, Y: y + 1}, fitted(label, each-sampleWidth-2*margin))
 	}
 }

@@ -70,6 +70,7 @@ type Summary struct {
 	Packets       int64   `json:"packets"`
 	Bytes         int64   `json:"bytes"`
 	Offers        int64   `json:"offers"`
+	Redraws       int64   `json:"redraws"`
 	Time          float64 `json:"time_s"`
 	RelativeError float64 `json:"relative_error"`
 	Bias          float64 `json:"bias"`
