@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -19,7 +18,7 @@ type paperOptions struct {
 }
 
 func newPaperCommand() *cobra.Command {
-	var config sim.Config
+	config := sim.Config{Notify: warn}
 	var options paperOptions
 	cmd := &cobra.Command{
 		Use:   "paper",
@@ -30,7 +29,7 @@ func newPaperCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error { return paper(cmd, config, &options) },
 	}
 	addFlags(cmd, &options)
-	addFlags(cmd, &config, slices.Concat(settingsBut("nodes", "seed", "workers", "certs", "reply-to"), notForTrials)...)
+	addFlags(cmd, &config, settingsBut("nodes", "seed", "workers", "certs", "reply-to")...)
 	addConfigFlag(cmd, &config)
 	return cmd
 }

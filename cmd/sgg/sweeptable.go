@@ -39,7 +39,7 @@ func sweepTable(r *experiment.Result) table {
 		t.notes = append(t.notes, "Where the sum drifts, |bias| is how far the final mean lies from the true one, in the values' unit.")
 	}
 	if most := slices.MaxFunc(append(slices.Clip(r.Cells), experiment.Cell{}), func(a, b experiment.Cell) int { return cmp.Compare(a.Redraws, b.Redraws) }); most.Redraws > 0 {
-		t.notes = append(t.notes, fmt.Sprintf("Networks in pieces were drawn again: up to %s for the %s of a cell.", terminal.Count(most.Redraws, "time"), terminal.Count(most.Runs, "trial")))
+		t.notes = append(t.notes, fmt.Sprintf("Random networks in pieces were drawn again: at most %s in the %s of one cell.", terminal.Count(most.Redraws, "redraw"), terminal.Count(most.Runs, "trial")))
 	}
 	if r.Interrupted {
 		t.notes = append(t.notes, "Interrupted: trials are missing.")

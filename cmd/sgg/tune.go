@@ -27,7 +27,7 @@ type tuneOptions struct {
 }
 
 func newTuneCommand() *cobra.Command {
-	var config sim.Config
+	config := sim.Config{Notify: warn}
 	var options tuneOptions
 	cmd := &cobra.Command{
 		Use:   "tune",
@@ -168,7 +168,7 @@ func frontierFigure(t *experiment.Tuning) plot.Figure {
 		if t.P != nil && *t.P == p.P {
 			chosen.Points = []plot.Point{point}
 		}
-		if point.Doubtful = p.Reached < p.Runs; slices.Contains([]float64{0, 0.01, 0.05, 0.1, 0.2, 0.5, 1, *cmp.Or(t.P, new(0.0))}, p.P) {
+		if point.Doubtful = p.Reached < p.Runs; slices.Contains([]float64{0, 0.05, 0.1, 0.2, 0.5, 1, *cmp.Or(t.P, new(0.0))}, p.P) {
 			point.Label = "p = " + number(p.P)
 		}
 		tried.Points, longest, dearest = append(tried.Points, point), max(longest, point.X), max(dearest, point.Y)

@@ -67,12 +67,14 @@ func nextValues(setting settings.Setting, list string) (values []string, rest st
 	return values, rest, more, err
 }
 
+var endsInTime = regexp.MustCompile(`@[^+]*$`)
+
 // lacksItsEnd reports whether the comma after this text must belong to the value.
 func lacksItsEnd(setting settings.Setting, value string) bool {
 	if strings.TrimSpace(value) == "none" {
 		return false
 	}
-	return setting.IsList() && !strings.Contains(value, "@") || strings.Count(value, ",") < strings.Count(setting.Arg, ",")
+	return setting.IsList() && !endsInTime.MatchString(value) || strings.Count(value, ",") < strings.Count(setting.Arg, ",")
 }
 
 var rangePattern = regexp.MustCompile(`^(.+?)\.\.([^:]+)(?::(x?)(.+))?$`)
@@ -94,6 +96,7 @@ func expandRange(setting settings.Setting, value string) ([]string, error) {
 	from, to, step := readBound(parts[1], isTime), readBound(parts[2], isTime), readBound(parts[4], isTime && !multiplies)
 	steps := (to - from) / math.Copysign(step, to-from)
 	if multiplies {
+		step = math.Pow(step, math.Copysign(1, (to-from)*(step-1))) // a range may run downward
 		steps = math.Log(to/from) / math.Log(step)
 	}
 	if !(steps >= 0 && steps < mostCells) || math.IsInf(step, 0) || max(from, to) > 1e15 && !isTime {

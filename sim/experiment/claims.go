@@ -65,7 +65,7 @@ func (r *Reproduction) converges() Claim {
 
 func (r *Reproduction) fasterWithP() Claim {
 	return inEachField("SGG converges faster as p grows",
-		fmt.Sprintf("after %d iterations the error is lower at p = 1 than at 0, and no step of 0.1 raises it, by %d standard errors", paperIterations, significant),
+		fmt.Sprintf("after %d iterations the error is %d standard errors lower at p = 1 than at 0, and no step of 0.1 raises it by as many", paperIterations, significant),
 		func(field string) (bool, string) {
 			cells := slices.DeleteFunc(slices.Clone(r.ByP.Cells), func(c Cell) bool { return c.Params["field"] != field })
 			steps, falls := len(cells)-1, 0

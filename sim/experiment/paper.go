@@ -58,6 +58,8 @@ const (
 	curveTransmissions   = 60_000
 	sparsest, densest    = 0.6, 4.0
 	precision, target    = 1e-6, 0.01
+	// leastNodes keeps those errors clear of rounding.
+	leastNodes = 30
 	// patience is the iterations for each node after which a run has failed to converge.
 	patience = 50_000
 )
@@ -108,6 +110,9 @@ func (p Paper) Run(ctx context.Context, options Options) (*Reproduction, error) 
 	if err != nil {
 		return nil, err
 	}
+	if example.Graph.Nodes() < leastNodes {
+		return nil, input.Errorf("--nodes %d is too few for the claims, which compare errors after %d iterations; use at least %d", example.Graph.Nodes(), paperIterations, leastNodes)
+	}
 	r.Example, r.Config.Target = example.Graph, 0
 
 	sweeps, total := p.sweeps(r), 0
@@ -121,6 +126,7 @@ func (p Paper) Run(ctx context.Context, options Options) (*Reproduction, error) 
 	if err := options.start(designs[0]); err != nil {
 		return nil, err
 	}
+	defer options.releaseWorkers()
 	runner, earlier := options.runner(), 0
 	for i, s := range sweeps {
 		each := options

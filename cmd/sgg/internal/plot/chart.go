@@ -53,7 +53,7 @@ const (
 )
 
 func (c *Chart) draw(canvas draw.Canvas, key *legend) {
-	p := newAxes(canvas, c.Title)
+	p := newAxes()
 	x, y, lines := c.drawable()
 	var xs, ys []float64
 	for _, series := range lines {
@@ -73,7 +73,7 @@ func (c *Chart) draw(canvas draw.Canvas, key *legend) {
 			lines[i].paint(area, p, key)
 		}
 	}))
-	drawLabelled(canvas, p, c.X.Label, c.Y.Label)
+	drawLabelled(canvas, p, c.Title, c.X.Label, c.Y.Label)
 }
 
 // drawable returns the axes as they can be drawn, and the points that have a place on them.
@@ -82,12 +82,12 @@ func (c *Chart) drawable() (x, y Axis, lines []Series) {
 	some := func(holds func(Point) bool) bool {
 		return slices.ContainsFunc(c.Series, func(s Series) bool { return slices.ContainsFunc(s.Points, holds) })
 	}
-	x.Log = x.Log && some(func(p Point) bool { return p.X > 0 })
-	y.Log = y.Log && some(func(p Point) bool { return p.Y > 0 && (p.X > 0 || !x.Log) })
-	finite := func(value float64) bool { return math.Abs(value) < 1e305 }
+	x.Log = x.Log && some(func(p Point) bool { return p.X > 1/vast })
+	y.Log = y.Log && some(func(p Point) bool { return p.Y > 1/vast && (p.X > 1/vast || !x.Log) })
+	finite := func(value float64) bool { return math.Abs(value) < vast/2 }
 	for _, series := range c.Series {
 		series.Points = slices.DeleteFunc(slices.Clone(series.Points), func(p Point) bool {
-			return !finite(p.X) || !finite(p.Y) || x.Log && p.X <= 0 || y.Log && p.Y <= 0
+			return !finite(p.X) || !finite(p.Y) || x.Log && p.X <= 1/vast || y.Log && p.Y <= 1/vast
 		})
 		for i := range series.Points {
 			if point := &series.Points[i]; point.Doubtful || !finite(point.Margin) {
@@ -148,7 +148,7 @@ func (s *Series) paint(area draw.Canvas, p *plot.Plot, key *legend) {
 		if label := s.Points[i].Label; label != "" {
 			style, offset := lettering(fontSize-2), vg.Point{X: 4, Y: 3}
 			if at.X+offset.X+style.Width(label) > area.Max.X {
-				style.XAlign, offset.X = draw.XRight, 0
+				style.XAlign, offset.X = draw.XRight, -offset.X
 			}
 			area.FillText(style, at.Add(offset), label)
 		}

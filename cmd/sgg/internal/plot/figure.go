@@ -77,7 +77,7 @@ func (f *Figure) size() (width, height vg.Length) {
 
 func (f *Figure) draw(canvas draw.Canvas) {
 	canvas.SetColor(color.White)
-	canvas.Fill(canvas.Rectangle.Path())
+	canvas.Fill(canvas.Path())
 	key := newLegend(f.Panels)
 	key.draw(canvas)
 	canvas.Min.Y += key.height(canvas.Size().X)
@@ -103,10 +103,8 @@ func fitted(label string, width vg.Length) string {
 }
 
 // newAxes returns an empty plot in the style that all panels share.
-func newAxes(canvas draw.Canvas, title string) *plot.Plot {
+func newAxes() *plot.Plot {
 	p := plot.New()
-	p.Title.Text = fitted(title, canvas.Size().X)
-	p.Title.TextStyle.Font, p.Title.Padding = lettering(fontSize).Font, 4
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Tick.Label.Font = lettering(fontSize - 1).Font
 		axis.Tick.Label.Handler = powers{plot.DefaultTextHandler}
@@ -115,15 +113,19 @@ func newAxes(canvas draw.Canvas, title string) *plot.Plot {
 	return p
 }
 
-// drawLabelled draws a plot, and labels its axes. The plot's own labels would leave a wide gap beside a logarithmic axis.
-func drawLabelled(canvas draw.Canvas, p *plot.Plot, x, y string) {
-	const room = 1.6 * fontSize
+// drawLabelled draws a plot, with its title and the labels of its axes. The plot's own labels would leave a wide gap beside a logarithmic axis.
+func drawLabelled(canvas draw.Canvas, p *plot.Plot, title, x, y string) {
+	const room = 1.5 * fontSize
 	inner := draw.Crop(canvas, room, 0, room, 0)
+	if title != "" {
+		inner.Max.Y -= room
+	}
 	p.Draw(inner)
 	area := p.DataCanvas(inner)
 	style := lettering(fontSize)
 	style.XAlign = draw.XCenter
 	canvas.FillText(style, vg.Point{X: area.Center().X, Y: canvas.Min.Y}, x)
+	canvas.FillText(style, vg.Point{X: area.Center().X, Y: inner.Max.Y + 2}, fitted(title, area.Size().X))
 	drawUpright(canvas, vg.Point{X: canvas.Min.X + fontSize/2, Y: area.Center().Y}, y)
 }
 

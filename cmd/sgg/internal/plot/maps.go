@@ -18,11 +18,12 @@ type Network struct {
 }
 
 func unitSquare(canvas draw.Canvas, title string, spare float64, paint painter) {
-	p := newAxes(canvas, title)
-	Axis{}.fit(&p.X, []float64{0, 1}, spare)
-	Axis{}.fit(&p.Y, []float64{0, 1}, spare)
+	p := newAxes()
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Min, axis.Max, axis.Tick.Marker = -spare, 1+spare, plot.TickerFunc(linearTicks)
+	}
 	p.Add(paint)
-	drawLabelled(canvas, p, "x", "y")
+	drawLabelled(canvas, p, title, "x", "y")
 }
 
 func (n *Network) draw(canvas draw.Canvas, _ *legend) {
@@ -83,7 +84,7 @@ func (f *Field) draw(canvas draw.Canvas, _ *legend) {
 		for _, tick := range linearTicks(low-(high-low)/1000, high+1e-300) {
 			y := bar.Min.Y + bar.Size().Y*vg.Length((tick.Value-low)/max(high-low, 1e-300))
 			area.StrokeLine2(draw.LineStyle{Color: color.Black, Width: 0.5}, bar.Max.X, y, bar.Max.X+3, y)
-			area.FillText(style, vg.Point{X: bar.Max.X + 5, Y: y}, tick.Label)
+			area.FillText(style, vg.Point{X: bar.Max.X + 5, Y: y + 2}, tick.Label)
 		}
 		drawUpright(area, vg.Point{X: canvas.Max.X - fontSize, Y: bar.Min.Y + bar.Size().Y/2}, "Initial value")
 	})

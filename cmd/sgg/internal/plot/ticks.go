@@ -12,6 +12,9 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
+// vast bounds what is drawn, so that no range overflows.
+const vast = 1e305
+
 // fit gives an axis the range of the values, with a share of it to spare at each end, and its ticks.
 func (a Axis) fit(axis *plot.Axis, values []float64, spare float64) {
 	if len(values) == 0 {
@@ -20,7 +23,7 @@ func (a Axis) fit(axis *plot.Axis, values []float64, spare float64) {
 	low, high := slices.Min(values), slices.Max(values)
 	if a.Log {
 		room := max(math.Pow(10, spare*(math.Log10(high)-math.Log10(low))), 1.05)
-		axis.Min, axis.Max, axis.Scale, axis.Tick.Marker = max(low/room, math.SmallestNonzeroFloat64), high*room, plot.LogScale{}, plot.TickerFunc(logTicks)
+		axis.Min, axis.Max, axis.Scale, axis.Tick.Marker = max(low/room, 1/vast), min(high*room, vast), plot.LogScale{}, plot.TickerFunc(logTicks)
 		return
 	}
 	if a.FromZero {
@@ -38,11 +41,11 @@ func (a Axis) fit(axis *plot.Axis, values []float64, spare float64) {
 	}
 }
 
-// linearTicks are at most seven multiples of 1, 2 or 5 times a power of ten.
+// linearTicks are at most six multiples of 1, 2 or 5 times a power of ten.
 func linearTicks(low, high float64) (ticks []plot.Tick) {
-	step := math.Pow10(int(math.Floor(math.Log10((high - low) / 6.5))))
+	step := math.Pow10(int(math.Floor(math.Log10((high - low) / 5.5))))
 	for _, factor := range []float64{2, 2.5, 2} {
-		if (high-low)/step > 6.5 {
+		if (high-low)/step > 5.5 {
 			step *= factor
 		}
 	}

@@ -1,0 +1,117 @@
+package experiment
+
+import (
+	"context"
+	"errors"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+func resumable(links string) Sweep {
+	s := sweepOf(300, "graph=net target=0.1", "p=0,1")
+	s.Config.Open = func(string) (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(links)), nil }
+	return s
+}
+
+const square = "a b\nb c\nc d\nd a\n"
+
+func filesIn(folder string) map[string]string {
+	files := map[string]string{}
+	for _, entry := range must(os.ReadDir(folder)) {
+		files[entry.Name()] = string(must(os.ReadFile(filepath.Join(folder, entry.Name()))))
+	}
+	return files
+}
+
+func folderOf(t *testing.T, files ...map[string]string) string {
+	folder := t.TempDir()
+	for _, some := range files {
+		for name, content := range some {
+			must(0, os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600))
+		}
+	}
+	return folder
+}
+
+func interruptedAfter(t *testing.T, trials int) (folder string, result *Result) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	folder = t.TempDir()
+	return folder, must(resumable(square).Run(ctx, Options{Checkpoint: folder, Threads: 1, Progress: func(done, _ int) {
+		if done >= trials {
+			cancel()
+		}
+	}}))
+}
+
+func TestAKillAtAnyPointOfASaveLosesNothingAndDamageIsNoticed(t *testing.T) {
+	whole := t.TempDir()
+	want := everything(must(resumable(square).Run(t.Context(), Options{Checkpoint: whole})))
+	partial, result := interruptedAfter(t, 50)
+	if !result.Interrupted || len(result.Cells) != 1 || result.Cells[0].Runs < 50 {
+		t.Fatalf("%+v", result)
+	}
+	before, after := filesIn(partial), filesIn(whole)
+	for name, crash := range map[string]struct {
+		left map[string]string
+		note string
+	}{
+		"between saves":         {nil, "resuming"},
+		"within a record":       {map[string]string{"trials": after["trials"][:len(before["trials"])+5]}, "resuming"},
+		"within the state":      {map[string]string{"trials": after["trials"], "state.draft": after["state"][:100]}, "resuming"},
+		"before the renaming":   {map[string]string{"trials": after["trials"], "state.draft": after["state"]}, "resuming"},
+		"with trials cut short": {map[string]string{"trials": before["trials"][:100]}, "damaged"},
+		"with a trial changed":  {map[string]string{"trials": "\x03" + before["trials"][1:]}, "damaged"},
+		"with a sum changed":    {map[string]string{"state": strings.Replace(before["state"], "[0.", "[1.", 1)}, "damaged"},
+		"with an empty state":   {map[string]string{"state": ""}, "damaged"},
+	} {
+		folder, notes, trials := folderOf(t, before, crash.left), "", 0
+		result := must(resumable(square).Run(t.Context(), Options{Checkpoint: folder, Note: func(note string) { notes += note }}))
+		must(0, result.Trials(func(*Trial) error {
+			trials++
+			return nil
+		}))
+		if everything(result) != want || !maps.Equal(filesIn(folder), after) || !strings.Contains(notes, crash.note) || trials != 600 {
+			t.Errorf("%s: it ends otherwise, with %d trials and the notes %q", name, trials, notes)
+		}
+	}
+}
+
+func TestOtherSettingsAreRefusedAndChangeNothing(t *testing.T) {
+	folder, _ := interruptedAfter(t, 10)
+	saved := filesIn(folder)
+	for want, change := range map[string]func(*Sweep){
+		"--runs 300 there, --runs 301 here": func(s *Sweep) { s.Runs++ },
+		"--seed 2 here":                     func(s *Sweep) { s.Config.Seed = new(uint64(2)) },
+		`"p=1,0" here`:                      func(s *Sweep) { s.Vary[0].Values = []string{"1", "0"} },
+		`"net" with SHA-256`:                func(s *Sweep) { *s = resumable(square + "a c\n") },
+	} {
+		s := resumable(square)
+		change(&s)
+		if _, err := s.Run(t.Context(), Options{Checkpoint: folder}); !errors.Is(err, sim.ErrBadInput) || !strings.Contains(err.Error(), want) || !maps.Equal(filesIn(folder), saved) {
+			t.Errorf("%v, want %s", err, want)
+		}
+	}
+	for want, files := range map[string]map[string]string{
+		"not in the format":   {"settings": strings.Replace(saved["settings"], "checkpoint 1", "checkpoint 2", 1)},
+		"no known experiment": {"trials": "the user's own"},
+	} {
+		if _, err := resumable(square).Run(t.Context(), Options{Checkpoint: folderOf(t, files)}); !errors.Is(err, sim.ErrBadInput) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%v, want %s", err, want)
+		}
+	}
+}
+
+func TestAnotherInstanceIsRefused(t *testing.T) {
+	plan, options := must(sim.Prepare(sim.Config{})), Options{Checkpoint: t.TempDir()}
+	must(Sweep{Config: sim.Config{Instance: must(plan.Draw(1)), Iterations: 5}, Runs: 1}.Run(t.Context(), options))
+	if _, err := (Sweep{Config: sim.Config{Instance: must(plan.Draw(2)), Iterations: 5}, Runs: 1}).Run(t.Context(), options); !errors.Is(err, sim.ErrBadInput) {
+		t.Error(err)
+	}
+}
