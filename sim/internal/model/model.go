@@ -4,6 +4,8 @@ package model
 
 import (
 	"context"
+	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/sample-greedy-gossip/sgg/actors/protocol"
@@ -90,20 +92,11 @@ func (e *engine) iterate(node int) {
 
 // probe returns the furthest active neighbour, or -1 if none is active.
 func (e *engine) probe(node int, neighbours []int32, turn scenario.Turn) int {
-	// Written so that the coin moves an index and takes no branch, which would be guessed wrong half the time.
-	active, count, p := e.active, 0, e.Settings.P
-	for _, neighbour := range neighbours {
-		active[count] = neighbour
-		if turn.Sample(int(neighbour)) < p {
-			count++
-		}
-	}
-	var candidates protocol.Candidates
-	id, bytes := e.ticks[node], 0
-	for _, neighbour := range active[:count] {
-		value := e.values[neighbour]
-		candidates.Add(int(neighbour), value)
-		bytes += wire.ValueSize(id, value)
+	active := e.flipCoins(neighbours, turn)
+	id, count := e.ticks[node], len(active)
+	bytes := count * wire.ProbeSize(id)
+	for _, neighbour := range active {
+		bytes += wire.ValueSize(0, e.values[neighbour])
 		e.transmissions[neighbour]++
 	}
 
@@ -116,7 +109,37 @@ func (e *engine) probe(node int, neighbours []int32, turn scenario.Turn) int {
 	if count == 0 {
 		return -1
 	}
-	return candidates.Furthest(e.values[node])
+	return furthest(active, e.values, e.values[node])
+}
+
+// flipCoins returns the active neighbours. A coin moves an index and takes no branch, which would
+// be guessed wrong half the time.
+func (e *engine) flipCoins(neighbours []int32, turn scenario.Turn) []int32 {
+	active, count, p := e.active, uint64(0), math.Float64bits(e.Settings.P)
+	for _, neighbour := range neighbours {
+		active[count] = neighbour
+		_, below := bits.Sub64(math.Float64bits(turn.Sample(int(neighbour))), p, 0) // positive floats order as their bits do
+		count += below
+	}
+	return active[:count]
+}
+
+// furthest finds the widest gap without a branch, and leaves ties to the protocol's own rule.
+func furthest(active []int32, values []float64, own float64) int {
+	var widest, second uint64
+	for _, neighbour := range active {
+		gap := math.Float64bits(values[neighbour]-own) << 1 // drops the sign
+		widest, second = max(widest, gap), max(second, min(widest, gap))
+	}
+	var candidates protocol.Candidates
+	for _, neighbour := range active {
+		if math.Float64bits(values[neighbour]-own)<<1 == widest {
+			if candidates.Add(int(neighbour), values[neighbour]); second != widest {
+				break
+			}
+		}
+	}
+	return candidates.Furthest(own)
 }
 
 func (e *engine) count(kind *measure.Cost, from, to, bytes int) {
