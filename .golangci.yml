@@ -25,7 +25,7 @@ linters:
     misspell:
       locale: UK
       mode: restricted
-      ignore-rules: [color]
+      ignore-rules: [color, randomized] # an API, and the title of a paper
     # Imports run one way: cmd -> sim -> actors -> messages.
     depguard:
       rules:
