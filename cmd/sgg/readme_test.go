@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -19,7 +20,8 @@ func TestTheReadmesCommandsWork(t *testing.T) {
 	if err := os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("../../examples")); err != nil {
 		t.Fatal(err)
 	}
-	if summary := launch(t, folder, "sgg run").exits(0); !strings.Contains(string(readme), summary) {
+	// Other processors round differently, and so take other greedy choices.
+	if summary := launch(t, folder, "sgg run").exits(0); runtime.GOARCH == "amd64" && !strings.Contains(string(readme), summary) {
 		t.Errorf("the README does not show what `sgg run` prints:\n%s", summary)
 	}
 	commands := regexp.MustCompile(`(?m)^sgg .*$`).FindAllString(string(readme), -1)
