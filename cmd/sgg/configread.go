@@ -67,7 +67,7 @@ func readConfigFile(name, encoding string) ([]configEntry, error) {
 	var document, second yaml.Node
 	decoder := yaml.NewDecoder(bytes.NewReader(content))
 	if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
-		return nil, nil
+		return nil, input.Errorf("%s: it holds no settings; write one `flag: value` on each line, or leave --config out", name)
 	} else if err != nil {
 		return nil, input.Errorf("%s: %w; write one `flag: value` on each line", name, err)
 	}
