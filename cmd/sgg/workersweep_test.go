@@ -130,3 +130,15 @@ func TestAWorkerDropsTheTrialsOfALostCoordinator(t *testing.T) {
 		})
 	}
 }
+
+func TestPaperAndTuneUseWorkers(t *testing.T) {
+	t.Parallel()
+	for _, command := range []string{"sgg paper --json --runs 2 --nodes 50", "sgg tune --json --runs 3 --nodes 30 --target 0.02"} {
+		workers, flag := startWorkers(t, 1)
+		local, spread := launch(t, t.TempDir(), command), launch(t, t.TempDir(), command, flag)
+		if want, got := local.exits(0), spread.exits(0); got != want {
+			t.Errorf("%s gives on a worker:\n%s\nand locally:\n%s", command, got, want)
+		}
+		workers[0].says("running trials")
+	}
+}
