@@ -68,6 +68,9 @@ func TestFaultsHaveMarksAndFrames(t *testing.T) {
 }
 
 func TestTheLargestSceneLeavesRoomInFiveMegabytes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes a while")
+	}
 	var names []string
 	var links [][2]int
 	const nodes = maxNodes + 100
