@@ -103,8 +103,9 @@ function drawMarks(svg, { trace, marks, axis }, xOf, top, bottom) {
     addShape(group, "title", {}, `${mark.type} at ${seconds(mark.time)}: ${mark.name}${mark.nodes > 1 ? ` and ${grouped(mark.nodes - 1)} more` : ""}`);
     addShape(group, "line", { x1: x, x2: x, y1: top - 6, y2: many && !mark.inside ? top + 4 : bottom });
     const halfLabel = 3.6 * mark.type.length;
-    const centre = Math.min(x, width - halfLabel);
-    if ((!many || mark.inside) && centre - halfLabel > labelledTo) {
+    // A label gives way to the one before it, for as long as it stays near its line.
+    const centre = Math.min(Math.max(x, labelledTo + halfLabel + 3), width - halfLabel);
+    if ((!many || mark.inside) && centre - halfLabel > labelledTo && centre - x < halfLabel + 30) {
       addShape(group, "text", { x: centre, y: top - 10, "text-anchor": "middle" }, mark.type);
       labelledTo = centre + halfLabel;
     }

@@ -96,6 +96,7 @@ class NetworkMap {
       const followed = a === selected || b === selected;
       pen.strokeStyle = cut ? fault : followed ? accent : link;
       pen.globalAlpha = followed ? 0.75 : cut ? Math.min(1, 1.8 * faintness) : faintness;
+      pen.lineWidth = cut ? 1 + 2 * faintness : 1;
       pen.setLineDash(cut ? [3, 4] : []);
       pen.beginPath();
       pen.moveTo(...this.at[a]);
