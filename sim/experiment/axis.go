@@ -81,13 +81,14 @@ var rangePattern = regexp.MustCompile(`^(.+?)\.\.([^:]+)(?::(x?)(.+))?$`)
 
 func expandRange(setting settings.Setting, value string) ([]string, error) {
 	isTime, isNumber := setting.Arg == "TIME", setting.Arg == "" && !setting.IsSwitch() && setting.Value() != ""
+	isWhole := isNumber && setting.Set("1.5") != nil
 	parts := rangePattern.FindStringSubmatch(value)
 	switch {
 	case parts == nil && isNumber && strings.Contains(value, ":"):
 		return nil, input.Errorf("%q is not a range; write FROM..TO:STEP, as in 0..1:0.1", value)
 	case parts == nil, !isTime && !isNumber, setting.Name == "latency" && parts[4] == "":
 		return []string{value}, nil
-	case parts[4] == "" && (isTime || setting.Set("1.5") == nil):
+	case parts[4] == "" && !isWhole:
 		return nil, input.Errorf("the range %s has no step; add one, as in 0..1:0.1, or a factor, as in 1s..100s:x10", value)
 	case parts[4] == "":
 		parts[4] = "1"
@@ -104,9 +105,12 @@ func expandRange(setting settings.Setting, value string) ([]string, error) {
 	}
 	values := make([]string, int(steps+1e-9)+1)
 	for i := range values {
-		if multiplies {
+		switch {
+		case multiplies && isWhole:
+			values[i] = writeBound(math.Round(from*math.Pow(step, float64(i))), 0, isTime)
+		case multiplies:
 			values[i] = writeBound(from*math.Pow(step, float64(i)), 0, isTime)
-		} else {
+		default:
 			values[i] = writeBound(from+float64(i)*math.Copysign(step, to-from), max(math.Abs(from), math.Abs(to)), isTime)
 		}
 	}

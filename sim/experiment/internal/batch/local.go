@@ -18,6 +18,8 @@ type Local struct {
 
 	mutex  sync.Mutex
 	recent []*prepared
+	// ballast is never touched. Trials keep so little alive that the collector would otherwise run after every few.
+	ballast []byte
 }
 
 type prepared struct {
@@ -29,7 +31,8 @@ const (
 	// localLength makes the cost of handing out a batch vanish, and still loses little to a kill.
 	localLength = 20 * time.Millisecond
 	// cellsKept is enough because cells are run in order.
-	cellsKept = 4
+	cellsKept    = 4
+	ballastBytes = 16 << 20
 )
 
 // Appetite is one batch for each thread.
@@ -73,6 +76,9 @@ func (l *Local) prepare(cell *Cell) *prepared {
 	defer l.mutex.Unlock()
 	if at := slices.IndexFunc(l.recent, func(p *prepared) bool { return p.id == cell.ID }); at >= 0 {
 		return l.recent[at]
+	}
+	if l.ballast == nil {
+		l.ballast = make([]byte, ballastBytes)
 	}
 	config := cell.Config
 	if config.Open = cell.open; config.Clock != "real" {
