@@ -47,7 +47,9 @@ type Point struct {
 }
 
 const (
-	bandAlpha      = 40
+	bandAlpha = 40
+	// allBandsAlpha keeps the lines visible where many bands overlap.
+	allBandsAlpha  = 300
 	doubtfulAlpha  = 90
 	markersOnCurve = 6
 )
@@ -70,7 +72,10 @@ func (c *Chart) draw(canvas draw.Canvas, key *legend) {
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
 	p.Add(grid, painter(func(area draw.Canvas, p *plot.Plot) {
 		for i := range lines {
-			lines[i].paint(area, p, key)
+			lines[i].paintBand(area, p, key)
+		}
+		for i := range lines {
+			lines[i].paintLine(area, p, key)
 		}
 	}))
 	drawLabelled(canvas, p, c.Title, c.X.Label, c.Y.Label)
@@ -104,22 +109,29 @@ type painter func(draw.Canvas, *plot.Plot)
 
 func (paint painter) Plot(area draw.Canvas, p *plot.Plot) { paint(area, p) }
 
-func (s *Series) paint(area draw.Canvas, p *plot.Plot, key *legend) {
+func (s *Series) paintBand(area draw.Canvas, p *plot.Plot, key *legend) {
 	toX, toY := p.Transforms(&area)
-	var path, above, below []vg.Point
+	var above, below []vg.Point
 	for _, point := range s.Points {
-		x := toX(point.X)
-		if path = append(path, vg.Point{X: x, Y: toY(point.Y)}); point.Doubtful && s.Dense {
-			continue
+		if x := toX(point.X); !point.Doubtful || !s.Dense {
+			above, below = append(above, vg.Point{X: x, Y: toY(point.Y + point.Margin)}), append(below, vg.Point{X: x, Y: toY(max(point.Y-point.Margin, p.Y.Min))})
 		}
-		above, below = append(above, vg.Point{X: x, Y: toY(point.Y + point.Margin)}), append(below, vg.Point{X: x, Y: toY(max(point.Y-point.Margin, p.Y.Min))})
 	}
-	line, marker := key.look(s.Label)
-	if slices.Reverse(below); len(path) > 1 {
-		area.FillPolygon(faded(line.Color, bandAlpha), append(above, below...))
-	} else if len(path) == 1 {
+	line, _ := key.look(s.Label)
+	if slices.Reverse(below); len(above) > 1 {
+		area.FillPolygon(faded(line.Color, uint8(min(bandAlpha, 1+allBandsAlpha/len(key.labels)))), append(above, below...))
+	} else if len(s.Points) == 1 {
 		area.StrokeLines(draw.LineStyle{Color: line.Color, Width: line.Width / 2}, append(above, below...))
 	}
+}
+
+func (s *Series) paintLine(area draw.Canvas, p *plot.Plot, key *legend) {
+	toX, toY := p.Transforms(&area)
+	var path []vg.Point
+	for _, point := range s.Points {
+		path = append(path, vg.Point{X: toX(point.X), Y: toY(point.Y)})
+	}
+	line, marker := key.look(s.Label)
 	faint := line
 	faint.Color = faded(line.Color, doubtfulAlpha)
 	doubtful := func(segment int) bool { return s.Points[segment].Doubtful || s.Points[segment+1].Doubtful }
