@@ -15,12 +15,25 @@ for name in topology fields error-by-iterations error-by-p error-by-density erro
 	cp "$work/paper/$name.svg" "docs/figures/paper-$name.svg"
 done
 
-"$work/sgg" sweep --vary algorithm=sgg,randomised,greedy,gge,geographic,path-averaging,broadcast,push-sum,consensus --out "$work/algorithms"
-for measure in time transmissions packets; do
-	cp "$work/algorithms/error-by-$measure.svg" "docs/figures/algorithms-by-$measure.svg"
-done
+# compare NAME FLAG... plots every algorithm on the network that the flags give.
+compare() {
+	name=$1
+	shift
+	"$work/sgg" sweep --vary algorithm=sgg,randomised,greedy,gge,geographic,path-averaging,broadcast,push-sum,consensus \
+		--target 0.01 --out "$work/$name" "$@"
+	for measure in time transmissions packets; do
+		cp "$work/$name/error-by-$measure.svg" "docs/figures/$name-by-$measure.svg"
+	done
+}
+compare algorithms
+data=../shared/data
+if [ -d "$data" ]; then
+	compare stations --positions "$data/molene_positions.csv" --range 50 --values "$data/molene_temperatures.csv"
+else
+	echo "The weather stations' figures stay as they are: their data is not in $data." >&2
+fi
 
-"$work/sgg" sweep --vary loss=0..0.5:0.1 --vary p=0,0.5,1 --runs 20 --out "$work/loss"
+"$work/sgg" sweep --vary loss=0,0.05,0.1,0.2,0.3,0.4,0.5 --vary p=0,0.5 --latency 1ms..5ms --target 0.01 --runs 50 --out "$work/loss"
 cp "$work/loss/cost-by-loss.svg" docs/figures/
 
 "$work/sgg" tune --target 0.01 --deadline 20s --out "$work/tune"
