@@ -7,6 +7,7 @@ import (
 	"image/color"
 	"io"
 	"math"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -45,10 +46,18 @@ func (f *Figure) SVG(w io.Writer) error {
 	if _, err := canvas.WriteTo(&drawing); err != nil {
 		return err
 	}
-	// Arial and Helvetica have the same widths, and serve where Liberation is missing.
-	_, err := w.Write(bytes.ReplaceAll(drawing.Bytes(), []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;")))
+	_, err := svgMends.WriteString(w, drawing.String())
 	return err
 }
+
+// svgMends adjust what the library writes. A label cannot match, since its quotes and brackets are escaped.
+var svgMends = strings.NewReplacer(
+	// Arial and Helvetica have the same widths, and serve where Liberation is missing.
+	`style="font-family:Liberation Sans;`, `style="font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
+	// An image must fill its box, or it parts from the ticks beside it.
+	"<image ", `<image preserveAspectRatio="none" `,
+	`href="data:image/jpg;`, `href="data:image/png;`,
+)
 
 // PNG writes the figure as an image.
 func (f *Figure) PNG(w io.Writer) error {

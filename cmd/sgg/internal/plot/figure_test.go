@@ -70,6 +70,18 @@ func TestLabelsStayTextAndManyStillFit(t *testing.T) {
 	}
 }
 
+func TestAFieldAndItsKeyFillTheirAxes(t *testing.T) {
+	var drawing strings.Builder
+	if err := (&Figure{Panels: []Panel{&Field{Values: []float64{0, 1, 2, 3}, Width: 2}}}).SVG(&drawing); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{"<image ", `preserveAspectRatio="none"`, "data:image/png;"} {
+		if got := strings.Count(drawing.String(), want); got != 2 {
+			t.Errorf("%s occurs %d times, want 2", want, got)
+		}
+	}
+}
+
 func TestTicksAreRoundNumbers(t *testing.T) {
 	for want, ticks := range map[string][]plot.Tick{
 		"0 0.2 0.4 0.6 0.8 1":    linearTicks(-0.02, 1.02),
