@@ -77,7 +77,7 @@ func (r *Roster) Open() (c *Coordinator, err error) {
 		}
 	}
 	if c.station, err = remote.Listen(*replyTo, r.security, remote.Answer{}); err != nil {
-		return nil, fmt.Errorf("cannot listen for the workers' replies: %w; name a free port of this machine with --reply-to", err)
+		return nil, input.Errorf("cannot listen for the workers' replies: %w; name a free port of this machine with --reply-to", err)
 	}
 	return c, nil
 }

@@ -87,7 +87,9 @@ func (n *node) handleOwn(event *clock.Event) {
 	case clock.Script, clock.Churn:
 		n.switchPower(event)
 	default:
-		n.lane.Underway--
+		if event.From == clock.Timer && event.Note != lastResort {
+			n.lane.Underway--
+		}
 		n.timeout(event)
 	}
 }

@@ -99,7 +99,7 @@ func (w *Worker) doTasks(line *remote.Line) error {
 		default:
 			if line.Context().Err() != nil {
 				running.Wait()
-				w.Notify(fmt.Sprintf("idle again: %s has gone (%v)", line.Peer(), err))
+				w.Notify(fmt.Sprintf("idle again: %s has gone", line.Peer()))
 			}
 			return cmp.Or(err, errUnexpected)
 		}

@@ -25,6 +25,10 @@ func (n *node) Value() float64                    { return n.value }
 func (n *node) Random() float64                   { return n.draw().Float() }
 func (n *node) CountLate()                        { n.lane.LateOffers++ }
 
+func (n *node) Stopping() bool {
+	return n.lane.halted || n.lane.now > n.lane.scenario.Limits.Deadline()
+}
+
 func (n *node) SetValue(value float64) {
 	n.value = value
 	n.lane.Set(n.index, value)
@@ -52,12 +56,22 @@ func (n *node) Sample(initiator int, probe uint32, neighbour int) float64 {
 	return n.lane.scenario.Turn(initiator, probe).Sample(neighbour)
 }
 
+// lastResort is the note of a timer so long that it can only be for giving up on a lost message.
+// A run that is stopping waits for neither these nor alarms, or idle time would count in its result.
+const lastResort = 1
+
 func (n *node) After(delay time.Duration, id uint32) {
-	n.lane.begin(n.lane.now+max(delay, 0), n.index, clock.Label{From: clock.Timer, Number: id}, nil)
+	at, label := n.lane.now+max(delay, 0), clock.Label{From: clock.Timer, Number: id}
+	if s := n.Settings(); s.Unreliable && delay > s.Window+s.RoundTrip {
+		label.Note = lastResort
+		n.lane.queue.Push(at, n.index, label, nil)
+	} else {
+		n.lane.begin(at, n.index, label, nil)
+	}
 }
 
 func (n *node) SetAlarm(delay time.Duration, partner int, id uint32) {
-	n.lane.begin(n.lane.now+delay, n.index, clock.Label{From: clock.Alarm, Number: id, Note: uint32(partner)}, nil)
+	n.lane.queue.Push(n.lane.now+delay, n.index, clock.Label{From: clock.Alarm, Number: id, Note: uint32(partner)}, nil)
 }
 
 // An exchange's note holds the number of offers above the choice.

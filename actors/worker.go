@@ -54,7 +54,7 @@ func (w *Worker) Serve(ctx context.Context) error {
 	case errors.Is(err, input.ErrBad):
 		return fmt.Errorf("--listen: %w", err)
 	case err != nil:
-		return fmt.Errorf("%w; give --listen a free port, on an address of this machine", err)
+		return input.Errorf("%w; give --listen a free port, on an address of this machine", err)
 	}
 	defer w.station.Close()
 	w.Notify(fmt.Sprintf("listening on %s (%s)", w.station.Address(), remote.Build()))

@@ -26,7 +26,7 @@ type Config struct {
 	Clock    string         `json:"clock,omitempty" group:"Time" help:"virtual is repeatable and as fast as possible; real runs the nodes concurrently against the wall (default virtual)"`
 	Rate     float64        `json:"rate,omitempty" help:"ticks a second for each node (default 1)"`
 	Rates    string         `json:"rates,omitempty" arg:"FILE" help:"table of node and rate, for the nodes that differ from --rate"`
-	Speed    float64        `json:"speed,omitempty" help:"real clock, or --live: emulated seconds to a real one (default 1)"`
+	Speed    float64        `json:"speed,omitempty" help:"real clock, or a live view: emulated seconds to a real one (default 1)"`
 	Schedule string         `json:"schedule,omitempty" help:"poisson clocks, or rounds in which all nodes act at once (default poisson)"`
 	Window   *time.Duration `json:"window,omitempty" arg:"TIME" help:"how long a node collects offers; shorter loses late ones, longer skips more ticks (default: a round trip)"`
 	// Threads never changes a result, and is left out of one.

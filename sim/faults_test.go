@@ -144,3 +144,46 @@ func TestLinksAndRatesApplyWhereTheySay(t *testing.T) {
 		t.Errorf("exchanges %v, of which lost %v", asked, lost)
 	}
 }
+
+func TestAStopWaitsOnlyForWhatIsInFlight(t *testing.T) {
+	for _, settings := range []string{
+		"p=0 crash=3,7@1s iterations=300", "crash=3@1s target=0.1", "loss=0.5 target=0.01", "crash=3@1s duration=10s",
+		"algorithm=geographic loss=0.1 iterations=100",
+	} {
+		var lastExchange, lastEvent float64
+		result := runConfig(t, configOf(t, "nodes=30 latency=1ms..5ms "+settings), sim.Observer{Messages: true, Event: func(e *sim.Event) error {
+			if lastEvent = e.Time; e.Type == sim.EventExchange {
+				lastExchange = e.Time
+			}
+			return nil
+		}})
+		if result.Time > lastExchange+0.25 || lastEvent > result.Time+0.05 {
+			t.Errorf("%s: ended at %v s, with the last exchange at %v and the last event at %v", settings, result.Time, lastExchange, lastEvent)
+		}
+	}
+}
+
+func TestNodesThatDoNotConvergeEndTheRun(t *testing.T) {
+	for settings, want := range map[string]string{
+		"nodes=2 topology=path algorithm=broadcast mixing=0 schedule=rounds": "no_progress",
+		"nodes=50 topology=path algorithm=push-sum loss=0.9":                 "no_progress",
+		"nodes=30 loss=0.1 failure-timeout=1s duration=1000h":                "diverged",
+		"nodes=12 algorithm=push-sum duplicate=0.5 duration=5000s":           "",
+	} {
+		if result := run(t, settings); result.StallCause != want {
+			t.Errorf("%s: %s (%s), want %s", settings, result.Stopped, result.StallCause, want)
+		}
+	}
+}
+
+func TestConsensusRoundsMeetWhenTheyOutlastATick(t *testing.T) {
+	for _, latency := range []string{"0s..1s", "0s..1.5s", "2s", "1ms..3.2s"} {
+		wantTarget(t, run(t, "nodes=12 algorithm=consensus loss=1e-12 target=1e-9 latency="+latency))
+	}
+}
+
+func TestAFaultThatComesTooLateIsNamed(t *testing.T) {
+	if warnings := run(t, "nodes=12 crash=2@1s crash=3@500s iterations=100").Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], `"3@500s" never happened`) {
+		t.Error(warnings)
+	}
+}

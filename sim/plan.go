@@ -141,7 +141,9 @@ func (p *Plan) trial(instance *network.Instance, seed uint64, execute func(*scen
 	if err != nil {
 		return nil, err
 	}
-	return newResult(setup, s, outcome), nil
+	result := newResult(setup, s, outcome)
+	result.Warnings = append(result.Warnings, p.missedFaults(result)...)
+	return result, nil
 }
 
 func (p *Plan) execute(ctx context.Context, s *scenario.Scenario, watch measure.Watch, engine Engine) (*measure.Outcome, error) {
@@ -181,6 +183,7 @@ func (p *Plan) scenario(instance *network.Instance, seed uint64) (s *scenario.Sc
 			Grace: time.Duration(float64(wallGrace) * c.Speed),
 		},
 	}
+	s.Settings.Period = s.Clocks.Period(0) // before any node has its own rate
 	s.Offsets, s.Adjacent = graph.Adjacency()
 	if p.algorithm.NeedsPositions {
 		if graph.Positions() == nil {

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
@@ -15,6 +16,9 @@ type rateRow struct {
 	node string
 	rate float64
 }
+
+// notPerSecond finds, in a heading, a time between ticks or another unit of rate.
+var notPerSecond = regexp.MustCompile(`(?i)period|interval|delay|(^|[^a-z])(time|ms|min|minutes?|h|hr|hours?|days?|rpm|[kmg]hz)($|[^a-z])`)
 
 func (p *Plan) openTable(name string, columns ...string) (*table.Reader, error) {
 	c := &p.config
@@ -35,6 +39,10 @@ func (p *Plan) readRates() error {
 		if rateColumn = 1; rows.Width() > 2 {
 			return input.Errorf("%s: it has %d columns, and none is named rate; name the one that holds the rates", p.config.Rates, rows.Width())
 		}
+	}
+	if header := rows.Header(); rateColumn < len(header) && notPerSecond.MatchString(header[rateColumn]) {
+		return input.Errorf("%s: the %s is not in ticks a second; convert it, and head it rate",
+			place(p.config.Rates, max(rows.HeaderLine(), 1)), rows.Describe(rateColumn))
 	}
 	nodeColumn := rows.Column("node", "id", "name")
 	if nodeColumn < 0 {
@@ -67,9 +75,9 @@ func (p *Plan) finishTable(name string, rows *table.Reader, read int) error {
 }
 
 func findNode(graph *network.Graph, name, file string, line int) (int, error) {
-	node, found := graph.Index(name)
-	if !found {
-		return 0, input.Errorf("%s: the network has no node %q; check the name, or remove the row", place(file, line), name)
+	node, err := graph.Find(name)
+	if err != nil {
+		return 0, input.Errorf("%s: %w, or remove the row", place(file, line), err)
 	}
 	return node, nil
 }

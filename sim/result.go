@@ -21,7 +21,7 @@ type Result struct {
 	Network NetworkSize `json:"network"`
 
 	Stopped Stop `json:"stopped"`
-	// StallCause is "rounding", "drift", "all_down" or "no_links" if the run stalled.
+	// StallCause is "rounding", "drift", "no_progress", "diverged", "all_down" or "no_links" if the run stalled.
 	StallCause string `json:"stall_cause,omitempty"`
 	Iterations int64  `json:"iterations"`
 	// Time is in emulated seconds.

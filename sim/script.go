@@ -75,6 +75,17 @@ func (f *scriptedFault) parse() (err error) {
 	return nil
 }
 
+// missedFaults warns of those that a limit on work came before. Those beyond --duration have their note.
+func (p *Plan) missedFaults(r *Result) (warnings []string) {
+	for _, fault := range p.script {
+		limited := r.Stopped == StopIterations || r.Stopped == StopTransmissions
+		if limited && seconds(fault.at) > r.Time && (p.config.Duration == 0 || fault.at < p.config.Duration) {
+			warnings = append(warnings, fmt.Sprintf("--%s %q never happened: --%s ended the run first", fault.flag, fault.typed, r.Stopped))
+		}
+	}
+	return warnings
+}
+
 // SplitNames reads node names as flags take them: between commas, and in double quotes if a name has a comma.
 func SplitNames(list string) ([]string, error) {
 	reader := csv.NewReader(strings.NewReader(list))
@@ -97,9 +108,9 @@ func (p *Plan) faultsOn(graph *network.Graph) (scenario.Faults, error) {
 	for _, fault := range p.script {
 		var nodes []int
 		for _, name := range fault.names {
-			node, found := graph.Index(name)
-			if !found {
-				return faults, fault.errorf("the network has no node %q; check the name", name)
+			node, err := graph.Find(name)
+			if err != nil {
+				return faults, fault.errorf("%w", err)
 			}
 			nodes = append(nodes, node)
 		}

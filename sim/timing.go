@@ -42,11 +42,13 @@ func (p *Plan) resolveTiming(betweenWorkers time.Duration) {
 	if p.unreliable && p.algorithm.Pairwise && !c.NoRepair {
 		safe := safeTimeout(slowestRate, worstLoss, valueOr(c.Window)+p.roundTrip)
 		c.FailureTimeout = cmp.Or(c.FailureTimeout, safe)
-		p.repair = &scenario.Repair{FailureTimeout: c.FailureTimeout, Settle: min(2*max(safe, c.FailureTimeout), longestRun)}
-		if c.FailureTimeout < safe/3 {
+		p.repair = &scenario.Repair{FailureTimeout: c.FailureTimeout, Settle: min(2*max(safe, c.FailureTimeout), longestRun), Hasty: c.FailureTimeout < safe/3}
+		if p.repair.Hasty {
 			p.notes = append(p.notes, fmt.Sprintf("--failure-timeout %v will often suspect live nodes, which can keep "+
-				"the error from ever falling to a target; the default here is %v", c.FailureTimeout, safe))
+				"the error from falling, or make it grow; the default here is %v", c.FailureTimeout, safe))
 		}
+	} else if c.FailureTimeout != 0 {
+		p.notes = append(p.notes, "--failure-timeout has no effect where nothing is lost and no node fails")
 	}
 	if c.Churn != (Churn{}) && c.Duration == 0 && c.Iterations == 0 && c.Transmissions == 0 {
 		c.Duration = churnCycles * (c.Churn.Up + c.Churn.Down)

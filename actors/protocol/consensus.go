@@ -27,9 +27,13 @@ func (c *consensus) Busy() bool { return c.open }
 
 func (c *consensus) Tick(node Node) {
 	if settings := node.Settings(); settings.Unreliable {
-		// A node that was down has missed rounds, but its clock has not.
-		node.After(settings.RoundTrip/2, node.Ticks())
-		c.begin(node, node.Ticks())
+		// Rounds go by the clock, which a node that was down has kept too. Where one outlasts a
+		// tick, all nodes must pass over the same ticks, or they never meet in a round again.
+		latency := settings.RoundTrip / 2
+		if ticksInRound := int64(max(1, (latency+settings.Period-1)/settings.Period)); int64(node.Ticks()-1)%ticksInRound == 0 {
+			node.After(latency, node.Ticks())
+			c.begin(node, node.Ticks())
+		}
 	} else if c.round < node.Ticks() {
 		c.begin(node, c.round+1)
 	}

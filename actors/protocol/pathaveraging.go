@@ -35,7 +35,7 @@ func (p *pathAveraging) Receive(node Node, _ int, message proto.Message) {
 		if !forward(node, route) {
 			before := node.Value()
 			p.adopt(node, route.Path[0], route.Id, route.Value)
-			node.Complete(Iteration{Node: int(route.Path[0]), Partner: node.Index(), Choice: Routed,
+			node.Complete(Iteration{Node: int(route.Path[0]), Partner: node.Index(), Choice: Path,
 				NodeValue: route.Value, PartnerValue: before, Delta: node.Value() - before})
 			retrace(node, route.Id, route.Value, route.Path)
 		}

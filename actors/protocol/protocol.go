@@ -94,6 +94,8 @@ type Settings struct {
 	InitiatorSamples bool
 	// Mixing is the weight that a node keeps on its own value when it hears a broadcast.
 	Mixing float64
+	// Period is the mean time between ticks, of the nodes that have no rate of their own.
+	Period time.Duration
 	// Window is how long a node collects offers.
 	Window time.Duration
 	// RoundTrip is the longest that a neighbour's answer can take.
@@ -132,9 +134,11 @@ const (
 	Routed
 	// Everyone is all neighbours at once.
 	Everyone
+	// Path is all the nodes of a route. NodeValue is then their mean, and not the origin's value.
+	Path
 )
 
 // String is the choice's name in the log.
 func (c Choice) String() string {
-	return [...]string{"greedy", "fallback", "random", "routed", "everyone"}[c]
+	return [...]string{"greedy", "fallback", "random", "routed", "everyone", "path"}[c]
 }

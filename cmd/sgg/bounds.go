@@ -4,12 +4,10 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
-	"github.com/sample-greedy-gossip/sgg/internal/settings"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/theory"
 )
@@ -35,20 +33,9 @@ func newBoundsCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error { return bounds(cmd, config, &options) },
 	}
 	addFlags(cmd, &options)
-	addFlags(cmd, &config.Spec)
-	addFlags(cmd, &config, settingsBut("p", "seed")...)
+	addFlags(cmd, &config, settingsBut(append(networkSettings(), "p", "seed")...)...)
 	addConfigFlag(cmd, &config)
 	return cmd
-}
-
-// settingsBut names the other settings of a run.
-func settingsBut(wanted ...string) (others []string) {
-	for _, setting := range settings.Of(&sim.Config{}) {
-		if !slices.Contains(wanted, setting.Name) {
-			others = append(others, setting.Name)
-		}
-	}
-	return others
 }
 
 func bounds(cmd *cobra.Command, config sim.Config, options *boundsOptions) error {

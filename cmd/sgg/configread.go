@@ -3,7 +3,9 @@ package main
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -11,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"go.yaml.in/yaml/v3"
 
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/settings"
 	"github.com/sample-greedy-gossip/sgg/internal/text"
@@ -107,6 +110,7 @@ func configEntries(name string, root *yaml.Node) (entries []configEntry, err err
 func applyConfigFile(cmd *cobra.Command, config *sim.Config, name string, entries []configEntry) error {
 	displaced := displacedKeys(cmd, config, entries)
 	var applied []*settingFlag
+	var ignored []string
 	for _, entry := range entries {
 		var flag *settingFlag
 		if found := cmd.Flags().Lookup(entry.key); found != nil && entry.key != "config" {
@@ -114,7 +118,8 @@ func applyConfigFile(cmd *cobra.Command, config *sim.Config, name string, entrie
 		}
 		if flag == nil {
 			if _, err := settings.Find(&sim.Config{}, entry.key); err == nil {
-				continue // a run's saved settings serve commands that take only some of them
+				ignored = append(ignored, entry.key) // a run's saved settings serve commands that take only some of them
+				continue
 			}
 			known := slices.DeleteFunc(flagNames(cmd), func(key string) bool { return key == "config" || key == "help" })
 			return input.Errorf("%s:%d: there is no key %q; did you mean %q?", name, entry.line, entry.key, text.Nearest(entry.key, known))
@@ -134,6 +139,9 @@ func applyConfigFile(cmd *cobra.Command, config *sim.Config, name string, entrie
 			}
 		}
 		applied = append(applied, flag)
+	}
+	if ignored != nil {
+		terminal.Say(os.Stderr, "note", fmt.Sprintf("%s: `%s` does not take these settings, and runs without them: %s", name, cmd.CommandPath(), strings.Join(ignored, ", ")))
 	}
 	if cmd.Flags().Changed("algorithm") {
 		applicable := config.Applicable()

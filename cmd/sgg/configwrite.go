@@ -7,15 +7,20 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
 	"github.com/sample-greedy-gossip/sgg/internal/settings"
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
 
-// writeConfig writes the resolved settings as a config file that will lie in the folder. The two
-// defaults that follow from other settings go in as comments unless they were given, so that they
-// follow again when a flag changes those.
+// writeConfig writes the resolved settings as a config file that will lie in the folder. The
+// defaults that follow from other settings go in as comments, so that they follow again
+// when a flag changes those.
 func writeConfig(w io.Writer, folder string, resolved, given *sim.Config) error {
-	derived := map[string]bool{"window": given.Window == nil, "failure-timeout": given.FailureTimeout == 0}
+	algorithm, _ := protocol.Lookup(resolved.Algorithm)
+	derived := map[string]bool{
+		"window": given.Window == nil, "failure-timeout": given.FailureTimeout == 0,
+		"p": algorithm.FixedP != nil, "schedule": algorithm.Schedule != "",
+	}
 	if _, err := io.WriteString(w, "# `sgg run --config` with this file replays the run.\n"); err != nil {
 		return err
 	}

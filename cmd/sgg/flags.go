@@ -13,6 +13,8 @@ import (
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/settings"
 	"github.com/sample-greedy-gossip/sgg/internal/text"
+	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
 )
 
 // settingFlag is a setting as pflag sees it.
@@ -54,6 +56,24 @@ func addFlags(cmd *cobra.Command, target any, except ...string) {
 			flag.NoOptDefVal = "true"
 		}
 	}
+}
+
+// settingsBut names the other settings of a run.
+func settingsBut(wanted ...string) (others []string) {
+	for _, setting := range settings.Of(&sim.Config{}) {
+		if !slices.Contains(wanted, setting.Name) {
+			others = append(others, setting.Name)
+		}
+	}
+	return others
+}
+
+// networkSettings names those that give the network and its values.
+func networkSettings() (names []string) {
+	for _, setting := range settings.Of(&network.Spec{}) {
+		names = append(names, setting.Name)
+	}
+	return names
 }
 
 func flagNames(cmd *cobra.Command) (names []string) {

@@ -16,7 +16,6 @@ import (
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/outdir"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
-	"github.com/sample-greedy-gossip/sgg/internal/settings"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
 )
@@ -39,13 +38,7 @@ func newGraphCommand() *cobra.Command {
 		Args: noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error { return describeGraph(cmd, &config, &options) },
 	}
-	var unused []string
-	for _, setting := range settings.Of(&config) {
-		if _, err := settings.Find(&config.Spec, setting.Name); err != nil && setting.Name != "seed" {
-			unused = append(unused, setting.Name)
-		}
-	}
-	addFlags(cmd, &config, unused...)
+	addFlags(cmd, &config, settingsBut(append(networkSettings(), "seed")...)...)
 	addFlags(cmd, &options)
 	addConfigFlag(cmd, &config)
 	return cmd
@@ -145,11 +138,7 @@ func writeGraphFile(path, format string, instance *network.Instance) error {
 		}
 		return errors.Join(content(file), file.Close())
 	}
-	folder, err := outdir.Open(filepath.Dir(path), filepath.Base(path))
-	if err != nil {
-		return err
-	}
-	return folder.Write(filepath.Base(path), content)
+	return outdir.WriteFile(path, content)
 }
 
 func measureGraph(instance *network.Instance) *graphFacts {

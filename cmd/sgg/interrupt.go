@@ -6,10 +6,13 @@ import (
 	"os/signal"
 	"sync/atomic"
 	"syscall"
+	"time"
 )
 
 // onInterrupt is what the next Ctrl-C calls. If it is nil, the program ends at once.
 var onInterrupt atomic.Pointer[context.CancelFunc]
+
+const echoTime = 200 * time.Millisecond
 
 func watchInterrupts() {
 	signals := make(chan os.Signal, 1)
@@ -21,6 +24,11 @@ func watchInterrupts() {
 				os.Exit(exitInterrupted)
 			}
 			(*cancel)()
+			// GNU timeout, among others, signals a process and then its group: that is one interrupt.
+			time.Sleep(echoTime)
+			for len(signals) > 0 {
+				<-signals
+			}
 		}
 	}()
 }

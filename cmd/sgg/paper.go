@@ -3,10 +3,12 @@ package main
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/plot"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment"
@@ -51,7 +53,7 @@ func paper(cmd *cobra.Command, config sim.Config, options *paperOptions) error {
 	}
 	return trials.finish(&findings{
 		title: "Sample Greedy Gossip, reproduced", result: result, tables: claimTables(result, options.Out),
-		files: paperFiles(result), figures: paperFigures(result, fields),
+		files: paperFiles(result), figures: slices.DeleteFunc(paperFigures(result, fields), func(f plot.Figure) bool { return f.Panels == nil }),
 	}, result.Interrupted)
 }
 
@@ -65,11 +67,11 @@ func claimTables(r *experiment.Reproduction, folder string) (tables []table) {
 		if claim.Holds {
 			verdict, holding = "HOLDS", holding+1
 		}
-		lines := []string{verdict + "  " + claim.Claim, "       Test: " + claim.Test + "."}
+		lines := []string{"       Test: " + claim.Test + "."}
 		for line := range strings.SplitSeq(claim.Evidence, "\n") {
 			lines = append(lines, "       "+line)
 		}
-		tables = append(tables, table{notes: lines})
+		tables = append(tables, table{heading: verdict + "  " + claim.Claim, notes: lines})
 	}
 	last := fmt.Sprintf("%d of %d claims hold, with %s on %s.", holding, len(r.Claims), terminal.Count(r.Runs, "run"), terminal.Count(r.Example.Nodes(), "node"))
 	if folder == "" {

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -26,6 +27,8 @@ type runFiles struct {
 	dir    *outdir.Dir
 	given  sim.Config
 	files  []runFile
+	// copies names the file that keeps each piped input, without which the run could not be replayed.
+	copies map[string]string
 }
 
 type runFile struct {
@@ -33,8 +36,8 @@ type runFile struct {
 	write func(io.Writer, *sim.Result) error
 }
 
-// stdinFile keeps what came on standard input, without which the run could not be replayed.
-const stdinFile = "stdin.txt"
+// traceFile marks a folder as a run's.
+const traceFile = "trace.csv"
 
 func newRunFiles(config *sim.Config, folder string, view *runView) *runFiles {
 	f := &runFiles{folder: folder, given: *config}
@@ -44,28 +47,46 @@ func newRunFiles(config *sim.Config, folder string, view *runView) *runFiles {
 	f.files = []runFile{
 		{"result.json", func(w io.Writer, result *sim.Result) error { return writeJSON(w, result) }},
 		{"config.yaml", f.writeConfig},
-		{"trace.csv", writeTrace},
+		{traceFile, writeTrace},
 		{"values.csv", writeValues},
 		{report.FileName, view.writeReport},
 	}
-	if len(readingStdin(config)) > 0 {
-		var stdin bytes.Buffer
-		config.Open = func(name string) (io.ReadCloser, error) {
-			if name == input.Stdin {
-				return io.NopCloser(io.TeeReader(os.Stdin, &stdin)), nil
-			}
-			return input.Opener(nil).Open(name)
-		}
-		f.files = append(f.files, runFile{stdinFile, func(w io.Writer, _ *sim.Result) error {
-			_, err := stdin.WriteTo(w)
-			return err
-		}})
-	}
+	f.keepPipes(config)
 	return f
 }
 
-func readingStdin(config *sim.Config) []settings.Setting {
-	return slices.DeleteFunc(settings.Of(config), func(s settings.Setting) bool { return !s.IsPath() || s.Value() != input.Stdin })
+func (f *runFiles) keepPipes(config *sim.Config) {
+	f.copies = map[string]string{}
+	contents := map[string]*bytes.Buffer{}
+	for _, setting := range settings.Of(config) {
+		if path, _ := setting.Value().(string); setting.IsPath() && isPipe(path) && contents[path] == nil {
+			content := &bytes.Buffer{}
+			contents[path], f.copies[path] = content, "piped-"+setting.Name+".txt"
+			f.files = append(f.files, runFile{f.copies[path], func(w io.Writer, _ *sim.Result) error {
+				_, err := content.WriteTo(w)
+				return err
+			}})
+		}
+	}
+	if len(contents) == 0 {
+		return
+	}
+	config.Open = func(name string) (io.ReadCloser, error) {
+		file, err := input.Opener(nil).Open(name)
+		if err != nil || contents[name] == nil {
+			return file, err
+		}
+		return struct {
+			io.Reader
+			io.Closer
+		}{io.TeeReader(file, contents[name]), file}, nil
+	}
+}
+
+// isPipe reports whether a path will not give the same bytes again.
+func isPipe(path string) bool {
+	info, err := os.Stat(path)
+	return path == input.Stdin || path == "/dev/stdin" || strings.HasPrefix(path, "/dev/fd/") || err == nil && info.Mode()&os.ModeNamedPipe != 0
 }
 
 func (f *runFiles) paths() (paths []string) {
@@ -89,8 +110,13 @@ func (f *runFiles) open() (err error) {
 	for _, file := range f.files {
 		names = append(names, file.name)
 	}
-	f.dir, err = outdir.Open(f.folder, names...)
-	return err
+	if f.dir, err = outdir.Open(f.folder, names...); err != nil {
+		return err
+	}
+	if _, err := os.Stat(f.dir.Path(checkpointFolder)); err == nil {
+		return input.Errorf("--out %s holds the results of a sweep, paper or tune, and a run would replace some; choose another folder", f.folder)
+	}
+	return nil
 }
 
 func (f *runFiles) write(result *sim.Result) error {
@@ -104,9 +130,11 @@ func (f *runFiles) write(result *sim.Result) error {
 
 func (f *runFiles) writeConfig(w io.Writer, result *sim.Result) error {
 	resolved := result.Config
-	for _, setting := range readingStdin(&resolved) {
-		if err := setting.Set(relativePath(".", filepath.Join(realPath(f.folder), stdinFile))); err != nil {
-			return err
+	for _, setting := range settings.Of(&resolved) {
+		if path, _ := setting.Value().(string); setting.IsPath() && f.copies[path] != "" {
+			if err := setting.Set(relativePath(".", filepath.Join(realPath(f.folder), f.copies[path]))); err != nil {
+				return err
+			}
 		}
 	}
 	return writeConfig(w, f.folder, &resolved, &f.given)

@@ -56,7 +56,7 @@ func averageLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
 	switch {
 	case r.Faults != nil && r.Faults.Alive == 0:
 		return []string{"none: every node is down"}
-	case r.Pieces == nil && drifts:
+	case r.Pieces == nil && drifts && average(r, r.FinalMean) != average(r, r.TrueMean):
 		return []string{
 			fmt.Sprintf("%s, but the true mean is %s: off by %.3g", average(r, r.FinalMean), average(r, r.TrueMean), r.Bias),
 			fmt.Sprintf("the nodes' disagreement with each other is %.3g (relative)", r.Disagreement),
@@ -150,9 +150,9 @@ func faultLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
 		return []string{suffered, fmt.Sprintf("repair: retries %s, suspicions %s, failure timeout %s",
 			terminal.Grouped(r.Faults.Retries), terminal.Grouped(r.Faults.Suspicions), terminal.Seconds(r.Config.FailureTimeout.Seconds()))}
 	case algorithm.Pairwise:
-		return []string{suffered, "repair is off, so the sum drifts"}
+		return []string{suffered, "repair is off, so the sum can drift"}
 	}
-	return []string{suffered, algorithm.Name + " has no repair, so the sum drifts"}
+	return []string{suffered, algorithm.Name + " has no repair, so the sum can drift"}
 }
 
 func runLine(r *sim.Result) string {
@@ -177,9 +177,14 @@ func explainStall(r *sim.Result) string {
 		return fmt.Sprintf("every node is down at %s, so there is no average; add a --recover, or crash fewer", terminal.Seconds(r.Time))
 	case "no_links":
 		return "no two live nodes can reach each other, so nothing more can happen; stop by --duration, or leave some linked"
+	case "no_progress":
+		return fmt.Sprintf("the target %g cannot be reached: the nodes have long stopped nearing each other (relative error %.3g); %s",
+			r.Config.Target, r.RelativeError, steadier(r))
+	case "diverged":
+		return fmt.Sprintf("the values diverged: the error is %.3g times what it was at the start; %s", r.RelativeError, steadier(r))
 	case "drift":
 		remedy := "raise --target, or use an algorithm that keeps the sum"
-		if r.Config.NoRepair {
+		if algorithm, _ := protocol.Lookup(r.Config.Algorithm); algorithm.Pairwise {
 			remedy = "raise --target, or leave out --no-repair"
 		}
 		return fmt.Sprintf("the target %g cannot be reached: the nodes agree, but up to %.3g away from the true mean (relative error %.3g); %s",
@@ -187,4 +192,12 @@ func explainStall(r *sim.Result) string {
 	}
 	return fmt.Sprintf("the target %g cannot be reached: rounding holds the relative error at %.3g; raise --target, or subtract a common offset from the values",
 		r.Config.Target, r.RelativeError)
+}
+
+// steadier is the remedy for a run whose nodes do not converge.
+func steadier(r *sim.Result) string {
+	if r.Faults != nil && r.Faults.Repaired {
+		return "raise --failure-timeout"
+	}
+	return "this algorithm does not converge with these settings, so change them, or use sgg with repair"
 }

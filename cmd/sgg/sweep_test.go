@@ -4,6 +4,7 @@ package main
 
 import (
 	"math"
+	"os"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -38,11 +39,17 @@ func TestAnInterruptedExperimentShowsWhatItHas(t *testing.T) {
 	for _, command := range []string{"sweep --vary p=0,1", "tune", "paper"} {
 		endless := launch(t, t.TempDir(), "sgg", command, "--nodes 30 --runs 1e9 --json --out out")
 		hasSaved(endless, "out")
+		second := launch(t, endless.cmd.Dir, "sgg", command, "--nodes 30 --runs 1e9 --out out")
+		second.exits(exitBadInput)
+		second.says("out is in use by another sgg")
 		endless.signal(syscall.SIGINT)
 		if got := endless.exits(exitInterrupted); !strings.Contains(got, `"interrupted": true`) {
 			t.Errorf("%s: %s", command, got)
 		}
 		endless.says("the same command resumes")
+		if _, err := os.Stat(filepath.Join(endless.cmd.Dir, "out", "error-by-density.png")); err == nil {
+			t.Errorf("%s drew a figure that has no trials", command)
+		}
 	}
 }
 

@@ -51,13 +51,13 @@ func estimateCells(estimates ...experiment.Estimate) (cells []string) {
 func writeTrials(w io.Writer, r *experiment.Result) error {
 	out := csv.NewWriter(w)
 	if err := out.Write(paramHeader(r, "run", "seed", "stopped", "reached", "iterations", "time_s", "transmissions", "packets", "bytes",
-		"relative_error", "bias", "disagreement")); err != nil {
+		"relative_error", "bias", "disagreement", "network_nodes", "network_edges")); err != nil {
 		return err
 	}
 	if err := r.Trials(func(t *experiment.Trial) error {
 		return out.Write(paramRow(r, t.Cell, strconv.Itoa(t.Run+1), strconv.FormatUint(t.Seed, 10), string(t.Stopped), strconv.FormatBool(t.Reached),
 			whole(t.Iterations), number(t.Time), whole(t.Transmissions), whole(t.Packets), whole(t.Bytes),
-			number(t.RelativeError), number(t.Bias), number(t.Disagreement)))
+			number(t.RelativeError), number(t.Bias), number(t.Disagreement), whole(t.Nodes), whole(t.Edges)))
 	}); err != nil {
 		return err
 	}

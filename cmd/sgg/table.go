@@ -14,9 +14,11 @@ import (
 
 // table is rows under a header, and lines of prose after them. Either part may be missing.
 type table struct {
-	header []string
-	rows   [][]string
-	notes  []string
+	// heading stands above the notes.
+	heading string
+	header  []string
+	rows    [][]string
+	notes   []string
 }
 
 func writeTables(w io.Writer, tables []table) error {
@@ -37,6 +39,9 @@ func writeTables(w io.Writer, tables []table) error {
 			parts = append(parts, terminal.Bold(w, header)+"\n"+rows)
 		}
 		var prose strings.Builder
+		if t.heading != "" {
+			prose.WriteString(terminal.Bold(w, t.heading) + "\n")
+		}
 		for _, note := range t.notes {
 			prose.WriteString(text.Terminal(note) + "\n")
 		}

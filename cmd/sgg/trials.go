@@ -7,6 +7,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -14,6 +16,7 @@ import (
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/plot"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/report"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment"
 )
@@ -81,11 +84,11 @@ func (o *trialOptions) begin(cmd *cobra.Command, names func(*experiment.Outline)
 	t.options = experiment.Options{
 		Engine: sim.Engine(o.Engine), Threads: o.Threads,
 		Note: func(note string) { terminal.Say(os.Stderr, "note", note) },
-		Start: func(outline *experiment.Outline) (err error) {
-			if context.AfterFunc(stopCleanly(ctx), cancel); o.Out != "" {
-				t.dir, err = outdir.Open(o.Out, names(outline)...)
+		Start: func(outline *experiment.Outline) error {
+			if context.AfterFunc(stopCleanly(ctx), cancel); o.Out == "" {
+				return nil
 			}
-			return err
+			return t.openFolder(names(outline))
 		},
 		Progress: func(done, total int) {
 			t.progress.Show(func() (float64, string) {
@@ -99,6 +102,13 @@ func (o *trialOptions) begin(cmd *cobra.Command, names func(*experiment.Outline)
 	return t
 }
 
+func (t *trials) openFolder(names []string) (err error) {
+	if t.dir, err = outdir.Open(t.Out, names...); err == nil && slices.Contains(t.dir.Others(), traceFile) {
+		return input.Errorf("--out %s holds the results of a run, and this would replace some; choose another folder", t.Out)
+	}
+	return err
+}
+
 // finish writes the files, and then prints: a closed pipe ends the program.
 func (t *trials) finish(shown *findings, interrupted bool) (err error) {
 	var filesErr error
@@ -106,6 +116,9 @@ func (t *trials) finish(shown *findings, interrupted bool) (err error) {
 		shown.command = replayCommand(t.cmd)
 		for _, file := range shown.allFiles() {
 			filesErr = cmp.Or(filesErr, t.dir.Write(file.name, file.write))
+		}
+		if stale := t.dir.Others(fileNames(shown.files, shown.figures)...); stale != nil {
+			terminal.Say(os.Stderr, "note", fmt.Sprintf("these files in %s are from an earlier command: %s", t.Out, strings.Join(stale, ", ")))
 		}
 	}
 	if t.JSON {

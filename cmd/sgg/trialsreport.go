@@ -20,7 +20,7 @@ func (f *findings) writeReport(w io.Writer) error {
 			page.Sections = append(page.Sections, report.Section{Tables: []report.Table{{Header: t.header, Rows: t.rows}}})
 		}
 		if t.notes != nil {
-			page.Sections = append(page.Sections, report.Section{Paragraphs: t.notes})
+			page.Sections = append(page.Sections, report.Section{Heading: t.heading, Paragraphs: t.notes})
 		}
 	}
 	figures := report.Section{Heading: "Figures"}

@@ -162,24 +162,27 @@ func frontierFigure(t *experiment.Tuning) plot.Figure {
 		Y: plot.Axis{Label: strings.ToUpper(t.Cost[:1]) + t.Cost[1:], FromZero: true},
 	}
 	tried, chosen := plot.Series{Label: "p from 0 to 1"}, plot.Series{Label: "chosen"}
-	longest, dearest := t.Deadline, float64(t.Budget)
+	longest, dearest := 0.0, 0.0
 	for _, p := range t.Frontier {
 		point := meanPoint(p.Time.Mean, p.Cost, p.Runs)
+		point.Doubtful, point.Label = p.Reached < p.Runs, "p = "+number(p.P)
 		if t.P != nil && *t.P == p.P {
 			chosen.Points = []plot.Point{point}
 		}
-		if point.Doubtful = p.Reached < p.Runs; slices.Contains([]float64{0, 0.05, 0.1, 0.2, 0.5, 1, *cmp.Or(t.P, new(0.0))}, p.P) {
-			point.Label = "p = " + number(p.P)
+		if !slices.Contains([]float64{0, 0.05, 0.1, 0.2, 0.5, 1}, p.P) {
+			point.Label = ""
 		}
 		tried.Points, longest, dearest = append(tried.Points, point), max(longest, point.X), max(dearest, point.Y)
 	}
 	if chart.Series = []plot.Series{tried}; t.P != nil {
 		chart.Series = append(chart.Series, chosen)
 	}
-	if t.Deadline > 0 {
+	// A limit far beyond every point would only squeeze them.
+	inView := func(limit, most float64) bool { return limit > 0 && limit < 2*most }
+	if inView(t.Deadline, longest) {
 		chart.Series = append(chart.Series, plot.Series{Label: "deadline", Level: true, Points: []plot.Point{{X: t.Deadline}, {X: t.Deadline, Y: dearest}}})
 	}
-	if budget := float64(t.Budget); budget > 0 {
+	if budget := float64(t.Budget); inView(budget, dearest) {
 		chart.Series = append(chart.Series, plot.Series{Label: "budget", Level: true, Points: []plot.Point{{Y: budget}, {X: longest, Y: budget}}})
 	}
 	return plot.Figure{Name: frontierName, Caption: "Mean cost against mean time, a point for each p. " + bandsCaption, Panels: []plot.Panel{chart}}

@@ -30,7 +30,7 @@ type Counts struct {
 	Rounds int64
 	// Switches is how many scripted crashes and recoveries have happened.
 	Switches int64
-	// Underway is packets and timers begun less those ended. One ledger's may be negative.
+	// Underway is the packets and timers that a stop waits for: those begun less those ended. One ledger's may be negative.
 	Underway int64
 }
 

@@ -20,6 +20,10 @@ const (
 	AllDown Cause = "all_down"
 	// NoLinks: no two live nodes can reach each other, so a limit on work can never be reached.
 	NoLinks Cause = "no_links"
+	// NoProgress: where nothing ensures that the nodes converge, they have long stopped nearing each other.
+	NoProgress Cause = "no_progress"
+	// Diverged: the values have run far beyond the readings.
+	Diverged Cause = "diverged"
 )
 
 const (
@@ -27,6 +31,10 @@ const (
 	farWithin = 1e-3
 	// roundingUnits is the gap, in units of the last place, that rounding alone can keep open.
 	roundingUnits = 64
+	// runaway is how many times the sum of all readings' sizes a value must be off, to have diverged.
+	runaway = 1e6
+	// fruitlessTurns is the fewest iterations for each node that show a lack of progress.
+	fruitlessTurns = 100
 )
 
 // stallWatch looks, ever more rarely, for nodes that agree on values that miss the target.
@@ -38,6 +46,11 @@ type stallWatch struct {
 	best     float64
 	// since is when the signs of a stall began, or 0.
 	since time.Duration
+	// closest is the least disagreement so far, and closestAt the iteration of it.
+	closest   float64
+	closestAt int64
+	// farthest is the deviation that only divergence explains.
+	farthest float64
 }
 
 func newStallWatch(s *scenario.Scenario) stallWatch {
@@ -55,20 +68,35 @@ func newStallWatch(s *scenario.Scenario) stallWatch {
 		rounding *= float64(s.Nodes()) // a link's running total can reach the sum of all values
 	}
 	interval := 10 * (slowest + s.Settings.Window + s.Settings.RoundTrip)
-	return stallWatch{next: interval, interval: interval, rounding: rounding, best: math.Inf(1)}
+	w := stallWatch{next: interval, interval: interval, rounding: rounding, farthest: runaway * float64(s.Nodes()) * largest}
+	w.restart(0)
+	return w
 }
 
 // restart forgets the signs so far, after a fault.
-func (w *stallWatch) restart() { w.since, w.best = 0, math.Inf(1) }
+func (w *stallWatch) restart(iterations int64) {
+	w.since, w.best, w.closest, w.closestAt = 0, math.Inf(1), math.Inf(1), iterations
+}
+
+func (w *stallWatch) diverged(t *tracker, relativeError float64) bool {
+	return relativeError > 1 && t.largestDeviation(t.values) > w.farthest
+}
 
 // look returns the cause of a stall, or "". Call it only when the target is missed.
-func (w *stallWatch) look(s *scenario.Scenario, t *tracker, now time.Duration) Cause {
-	relativeError := t.exactError()
+func (w *stallWatch) look(s *scenario.Scenario, t *tracker, now time.Duration, iterations int64) Cause {
+	relativeError, disagreement := t.exactError(), t.disagreement()
 	improving := relativeError < w.best
 	w.best = min(w.best, relativeError)
-	agreed := t.disagreement() <= s.Limits.Target*farWithin || !improving && w.linksAgree(s, t)
+	if disagreement < w.closest {
+		w.closest, w.closestAt = disagreement, iterations
+	}
+	drifts := s.Algorithm.Biased || s.Settings.Unreliable && s.Repair == nil
+	agreed := disagreement <= s.Limits.Target*farWithin || !improving && w.linksAgree(s, t)
 	if !agreed {
 		w.since = 0
+		if (drifts || s.Repair != nil && s.Repair.Hasty) && iterations > 4*w.closestAt+fruitlessTurns*int64(s.Nodes()) {
+			return NoProgress
+		}
 		return ""
 	}
 	if w.since == 0 {
@@ -77,7 +105,6 @@ func (w *stallWatch) look(s *scenario.Scenario, t *tracker, now time.Duration) C
 	if s.Repair != nil && now-w.since < s.Repair.Settle {
 		return ""
 	}
-	drifts := s.Algorithm.Biased || s.Settings.Unreliable && s.Repair == nil
 	if drifts && t.largestDeviation(t.values) > w.rounding {
 		return Drift
 	}

@@ -74,10 +74,12 @@ func (r *Referee) lookForStall(relativeError float64) Stop {
 	s := r.scenario
 	r.stall.next = r.now + max(r.stall.interval, r.now/8)
 	switch {
+	case r.alive > 0 && r.stall.diverged(r.tracker, relativeError):
+		r.cause = Diverged
 	case r.faultToCome() || r.alive == 0 || s.Faults.Churns():
 		return ""
 	case s.Limits.Target > 0:
-		r.cause = r.stall.look(s, r.tracker, r.now)
+		r.cause = r.stall.look(s, r.tracker, r.now, r.counts.Completed())
 	case s.Limits.Duration == 0 && len(r.tracker.means) == r.alive:
 		if relativeError == 0 {
 			return Target // each node is alone, and has its mean
@@ -101,13 +103,9 @@ func (r *Referee) due() time.Duration {
 	return due
 }
 
-// drainTime bounds the wait for exchanges under way: a route through every node, or under
-// repair some retries, which to a dead partner would go on until the failure timeout.
+// drainTime bounds the wait for exchanges under way: a route through every node.
 func (r *Referee) drainTime() time.Duration {
 	s := r.scenario
-	if s.Repair != nil {
-		return r.stall.interval + s.Limits.Grace
-	}
 	route := float64(s.Settings.Window+s.Settings.RoundTrip) * float64(s.Nodes()+16)
 	return time.Duration(min(route, float64(scenario.EndOfTime/2))) + s.Limits.Grace
 }

@@ -65,6 +65,8 @@ type Repair struct {
 	FailureTimeout time.Duration
 	// Settle is how long repair may take to act on a fault.
 	Settle time.Duration
+	// Hasty says that the timeout is short enough to suspect live nodes often.
+	Hasty bool
 }
 
 // Limits end a run. Zero means no limit.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
 	"github.com/sample-greedy-gossip/sgg/internal/text"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
@@ -86,6 +87,8 @@ func (c *consoleLog) exchange(event *sim.Event) string {
 	switch {
 	case event.Declined:
 		values = "declined: each awaited the other"
+	case event.Choice == protocol.Path.String():
+		values = fmt.Sprintf("the route's mean is %.6g", event.NodeValue)
 	case event.Partner < 0:
 		values = fmt.Sprintf("from %.6g", event.NodeValue)
 	}

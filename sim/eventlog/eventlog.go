@@ -71,9 +71,9 @@ func (l *Log) start(setup *sim.Setup) error {
 		l.wanted = make([]bool, l.graph.Nodes())
 	}
 	for _, name := range l.options.Nodes {
-		node, found := l.graph.Index(name)
-		if !found {
-			return input.Errorf("--log-nodes: the network has no node %q; check the name", name)
+		node, err := l.graph.Find(name)
+		if err != nil {
+			return input.Errorf("--log-nodes: %w", err)
 		}
 		l.wanted[node] = true
 	}

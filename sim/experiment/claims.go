@@ -46,7 +46,11 @@ func clearlyBelow(a, b Estimate) bool {
 	return b.Mean-a.Mean > significant*math.Hypot(a.Stderr, b.Stderr)
 }
 
-func withStderr(e Estimate) string { return fmt.Sprintf("%.3g ± %.1g", e.Mean, e.Stderr) }
+// withStderr gives both to the third figure of the mean.
+func withStderr(e Estimate) string {
+	places := int(min(max(2-math.Floor(math.Log10(e.Mean)), 0), 20))
+	return fmt.Sprintf("%.*f ± %.*f", places, e.Mean, places, e.Stderr)
+}
 
 // gain is by how many powers of e a cell's error lies below that of randomised gossip.
 func gain(cell, randomised *Cell) float64 {
@@ -152,7 +156,7 @@ func (r *Reproduction) littleGainWhenSparse() Claim {
 			speed := func(density float64) float64 {
 				return r.ToTarget.at(field, "randomised", density).Iterations.Mean / r.ToTarget.at(field, "sgg", density).Iterations.Mean
 			}
-			return at(densest) > 0 && at(sparsest) <= littleShare*at(densest), fmt.Sprintf("%.0f%% (error %.2f times lower, against %.1f); it still reaches %g %.1f times sooner (against %.1f)",
+			return at(densest) > 0 && at(sparsest) <= littleShare*at(densest), fmt.Sprintf("%.0f%% (error %.2f times lower, against %.1f); to reach %g it is still %.1f times faster (against %.1f)",
 				100*at(sparsest)/at(densest), math.Exp(at(sparsest)), math.Exp(at(densest)), target, speed(sparsest), speed(densest))
 		})
 }

@@ -146,6 +146,9 @@ func (d *design) rehearse(config sim.Config, engine sim.Engine) (Cell, error) {
 	cancel()
 	result, err := plan.Watched(sim.Observer{Start: func(setup *sim.Setup) error {
 		for _, note := range setup.Notes {
+			if setup.Config.Topology != "" && slices.Contains(setup.Instance.Notes, note) {
+				note = "in a first trial: " + note // later ones draw other networks
+			}
 			if !slices.Contains(d.notes, note) {
 				d.notes = append(d.notes, note)
 			}
@@ -179,7 +182,10 @@ func newWork(config sim.Config, files *fileStore) (*batch.Cell, error) {
 // identify lists what a resumed sweep must share with the saved one. The last line covers all; the
 // others are there to name a difference.
 func (d *design) identify(s *Sweep, files *fileStore) []string {
-	lines := []string{fmt.Sprintf("--runs %d", s.Runs), fmt.Sprintf("curves %t", s.Curves)}
+	lines := []string{fmt.Sprintf("--runs %d", s.Runs), "no error curves, as in tune"}
+	if s.Curves {
+		lines[1] = "error curves, as in sweep"
+	}
 	for _, name := range d.Varied {
 		var values []string
 		for _, cell := range d.Cells {
@@ -189,6 +195,7 @@ func (d *design) identify(s *Sweep, files *fileStore) []string {
 		}
 		lines = append(lines, fmt.Sprintf("--vary %q", name+"="+strings.Join(values, ",")))
 	}
+	lines = append(lines, "--vary in the order "+strings.Join(d.Varied, ", "))
 	for _, setting := range settings.Shown(&d.Cells[0].Config) {
 		if !slices.Contains(d.Varied, setting.Name) {
 			lines = append(lines, describe(setting))

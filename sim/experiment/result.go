@@ -95,6 +95,8 @@ type Trial struct {
 	Seed      uint64
 	Stopped   sim.Stop
 	Reached   bool
+	// Nodes and Edges are those of the network that it ran on.
+	Nodes, Edges int64
 
 	Iterations int64
 	sim.Cost

@@ -118,7 +118,7 @@ func (p *progress) count(summary *batch.Summary) error {
 func (d *design) trial(number int, s *batch.Summary) *Trial {
 	cell, run, stopped := number/d.Runs, number%d.Runs, batch.Stops[s.Stopped]
 	return &Trial{
-		Cell: cell, Run: run, Seed: d.seed(cell, run), Stopped: stopped,
+		Cell: cell, Run: run, Seed: d.seed(cell, run), Stopped: stopped, Nodes: s.Nodes, Edges: s.Edges,
 		Reached:    stopped == sim.StopTarget || d.Cells[cell].Config.Target == 0 && stopped != sim.StopStalled,
 		Iterations: s.Iterations, Cost: sim.Cost{Transmissions: s.Transmissions, Packets: s.Packets, Bytes: s.Bytes},
 		Time: s.Time, RelativeError: s.RelativeError, Bias: s.Bias, Disagreement: s.Disagreement,

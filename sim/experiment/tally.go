@@ -22,12 +22,26 @@ func (m *moments) estimate(n int) Estimate {
 	return Estimate{m[0], math.Sqrt(m[1] / float64(n-1) / float64(n))}
 }
 
+// wideMoments hold the root of that sum, for values in the user's unit, whose squares may not fit a float64.
+type wideMoments struct{ mean, root float64 }
+
+func (m *wideMoments) add(value float64, n int) {
+	deviation := value - m.mean
+	m.mean += deviation / float64(n)
+	m.root = math.Hypot(m.root, deviation*math.Sqrt(float64(n-1)/float64(n)))
+}
+
+func (m *wideMoments) estimate(n int) Estimate {
+	return Estimate{m.mean, m.root / math.Sqrt(float64(n-1)*float64(n))}
+}
+
 // tally sums up the summaries of one cell's trials.
 type tally struct {
 	runs, reached, stalled                                   int
 	redraws                                                  int64
 	iterations, relativeError, transmissions, packets, bytes moments
-	time, bias, absoluteBias, disagreement, offers           moments
+	time, disagreement, offers                               moments
+	bias, absoluteBias                                       wideMoments
 }
 
 func (t *tally) add(trial *Trial, summary *batch.Summary) {

@@ -32,7 +32,7 @@ func (g *Graph) largestPiece() []int {
 
 // piece returns the graph on whole components, whose nodes keep their names and positions.
 func (g *Graph) piece(nodes []int) *Graph {
-	piece := &Graph{adjacency: g.adjacency.Piece(nodes), geographic: g.geographic}
+	piece := &Graph{adjacency: g.adjacency.Piece(nodes), geographic: g.geographic, isPiece: true}
 	for _, node := range nodes {
 		piece.names = append(piece.names, g.Name(node))
 		if g.positions != nil {

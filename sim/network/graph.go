@@ -25,6 +25,8 @@ type Graph struct {
 	names      []string // nil when each node's name is its index
 	positions  [][3]float64
 	geographic bool
+	// isPiece says that other nodes were dropped.
+	isPiece bool
 
 	indexOnce sync.Once
 	index     map[string]int
@@ -118,6 +120,18 @@ func (g *Graph) Name(node int) string {
 		return strconv.Itoa(node)
 	}
 	return g.names[node]
+}
+
+// Find is Index for a name that the user gave, with an error that says what to check.
+func (g *Graph) Find(name string) (int, error) {
+	node, found := g.Index(name)
+	switch {
+	case found:
+		return node, nil
+	case g.isPiece:
+		return 0, input.Errorf("the largest piece has no node %q; check the name, or use --components each", name)
+	}
+	return 0, input.Errorf("the network has no node %q; check the name", name)
 }
 
 // Index finds a node by its name. An accent matches whether it is typed as one character or two.

@@ -124,6 +124,7 @@ func TestGraphFilesThatAreRefused(t *testing.T) {
 	const market = "%%MatrixMarket matrix coordinate pattern general\n"
 	packed := gzipped(strings.Repeat("1 2\n", 1000))
 	for name, test := range map[string]struct{ content, want string }{
+		"lists with colons":   {"1: 2 3\n2: 1 3\n3: 1 2\n", "net:1: the rows look like lists of neighbours"},
 		"empty":               {"", "net: the file has no nodes"},
 		"header alone":        {"source,target\n", "no nodes"},
 		"one end":             {"1 2\n3\n2 3\n", "net:2: a link needs two nodes"},

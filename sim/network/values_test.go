@@ -63,6 +63,18 @@ func TestAReadingForAnUnknownNodeIsReported(t *testing.T) {
 	}
 }
 
+func TestGuessesThatCouldChangeTheAverageAreNoted(t *testing.T) {
+	for content, want := range map[string]string{
+		"node,height,temp\na,10,1 C\nb,20,2 C\n": `took the values from column "height"`,
+		"node;value\na;1.200\nb;950\n":           "v:2: read \"1.200\" with a decimal point; add --decimal comma",
+	} {
+		wantWords(t, strings.Join(inspect(t, network.Spec{Graph: "net", Values: "v"}, files{"net": "a b", "v": content}).Notes, "\n"), want)
+	}
+	if notes := inspect(t, network.Spec{Graph: "net", Values: "v"}, files{"net": "a b", "v": "a;1.200\nb;0.5\n"}).Notes; len(notes) > 0 {
+		t.Error(notes)
+	}
+}
+
 func TestReadingsMayUseIDsWhereLabelsNameTheNodes(t *testing.T) {
 	in := inspect(t, network.Spec{Graph: "net", Values: "v"}, files{
 		"net": `graph [ node [ id 0 label "b" ] node [ id 1 label "a" ] ]`, "v": "0,4\n1,5\n",

@@ -18,6 +18,8 @@ type Node interface {
 	protocol.Node
 	Scenario() *scenario.Scenario
 	Now() time.Duration
+	// Stopping reports whether the run only waits for the packets in flight. It may yet go on.
+	Stopping() bool
 	// SendNoted is Send, with a note that the emulator carries beside the message for the log.
 	SendNoted(to int, message proto.Message, note uint32)
 	// SetAlarm calls Exchanger.Alarm after the delay.

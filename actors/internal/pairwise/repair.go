@@ -85,8 +85,10 @@ func (r *repair) retry(node Node, partner int, id uint32) {
 		return
 	}
 	pause := node.Scenario().Clocks.Period(node.Index()) >> (backOffSteps - l.retries)
+	if node.SetAlarm(node.Settings().RoundTrip+pause, partner, id); node.Stopping() {
+		return
+	}
 	l.retries = min(l.retries+1, backOffSteps)
-	node.SetAlarm(node.Settings().RoundTrip+pause, partner, id)
 	node.Retried(partner)
 	node.SendNoted(partner, &messages.Retry{Id: id, Value: node.Value()}, l.note)
 }

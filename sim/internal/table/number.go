@@ -133,20 +133,29 @@ func (r *Reader) parse(text []byte) (float64, error) {
 	if r.mark != 0 && r.mark != mark {
 		return 0, fmt.Errorf("follows numbers with a decimal %s; use one mark throughout, or say which with --decimal", markNames[r.mark])
 	}
+	if r.mark == 0 && ambiguous && mark == '.' && r.delimiter == ';' && !r.showsDecimalPoint() {
+		r.file.Notef(r.Line(), "read %q with a decimal point; add --decimal comma if that point separates thousands", cell)
+	}
 	r.mark = mark
 	return parseTyped(cell, mark)
 }
 
 func (r *Reader) suggestsDecimalComma() bool {
-	suggests := r.delimiter == ';'
+	return !r.showsDecimalPoint() && (r.delimiter == ';' || r.someCell(func(point, comma bool) bool { return comma && !point }))
+}
+
+func (r *Reader) showsDecimalPoint() bool {
+	return r.someCell(func(point, comma bool) bool { return point && !comma })
+}
+
+// someCell asks of each sampled cell, given the marks under which it is a number.
+func (r *Reader) someCell(holds func(point, comma bool) bool) bool {
 	for _, row := range r.sample {
 		for _, cell := range row.Cells {
-			point, comma := readings(cell)
-			if point && !comma {
-				return false
+			if holds(readings(cell)) {
+				return true
 			}
-			suggests = suggests || comma && !point
 		}
 	}
-	return suggests
+	return false
 }

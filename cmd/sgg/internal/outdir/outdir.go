@@ -1,6 +1,6 @@
 // Package outdir writes the files of an --out folder, and never destroys one that is not its own.
 // It knows its own by a list of checksums that it keeps in the folder, so a file that the user has
-// edited is the user's. Of the project it imports only input.
+// edited is the user's. Of the project it imports only input and folderlock.
 package outdir
 
 import (
@@ -16,6 +16,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sample-greedy-gossip/sgg/internal/folderlock"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 )
 
@@ -25,28 +26,56 @@ const manifest = ".sgg-files"
 // Dir is an --out folder.
 type Dir struct {
 	path  string
+	lock  *folderlock.Lock
 	lines []string // of the manifest
 }
 
 // Open makes the folder, and checks that the named files may be written, before any work is spent on them.
-func Open(path string, names ...string) (*Dir, error) {
+// No other sgg can open it while the Dir is in use.
+func Open(path string, names ...string) (*Dir, error) { return open(path, folderlock.Take, names...) }
+
+// WriteFile writes one file, in a folder that other commands may take turns in.
+func WriteFile(path string, content func(io.Writer) error) error {
+	d, err := open(filepath.Dir(path), folderlock.Await, filepath.Base(path))
+	if err != nil {
+		return err
+	}
+	return errors.Join(d.Write(filepath.Base(path), content), d.lock.Release())
+}
+
+func open(path string, take func(string) (*folderlock.Lock, error), names ...string) (*Dir, error) {
 	if info, err := os.Stat(path); err == nil && !info.IsDir() {
 		return nil, input.Errorf("--out %s is a file; name a folder", path)
 	}
 	if err := os.MkdirAll(path, 0o777); err != nil {
 		return nil, fmt.Errorf("making the folder for --out: %w", err)
 	}
+	lock, err := take(path)
+	if err != nil {
+		return nil, err
+	}
 	listed, err := os.ReadFile(filepath.Join(path, manifest))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
-	d := &Dir{path, slices.Collect(strings.Lines(string(listed)))}
+	d := &Dir{path, lock, slices.Collect(strings.Lines(string(listed)))}
 	for _, name := range names {
 		if err := d.checkOwn(name); err != nil {
 			return nil, err
 		}
 	}
 	return d, d.saveManifest()
+}
+
+// Others lists the files that sgg wrote here earlier, apart from those named.
+func (d *Dir) Others(names ...string) (others []string) {
+	for _, line := range d.lines {
+		_, name, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "  ")
+		if _, err := os.Lstat(d.Path(name)); err == nil && !slices.Contains(names, name) {
+			others = append(others, name)
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(others)))
 }
 
 // Path is where a file of the folder lies, or for "" the folder itself.
@@ -90,7 +119,7 @@ func (d *Dir) checkOwn(name string) error {
 			return err
 		}
 	}
-	return input.Errorf("%s is not as sgg wrote it, and --out would replace it; move it away, or choose another folder", d.Path(name))
+	return input.Errorf("%s is not as sgg wrote it, and --out would replace it; move it away, or choose another place", d.Path(name))
 }
 
 func (d *Dir) saveManifest() error {

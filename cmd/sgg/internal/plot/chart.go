@@ -77,6 +77,7 @@ func (c *Chart) draw(canvas draw.Canvas, key *legend) {
 		for i := range lines {
 			lines[i].paintLine(area, p, key)
 		}
+		paintLabels(area, p, lines)
 	}))
 	drawLabelled(canvas, p, c.Title, c.X.Label, c.Y.Label)
 }
@@ -157,12 +158,32 @@ func (s *Series) paintLine(area draw.Canvas, p *plot.Plot, key *legend) {
 			marker.Color = faint.Color
 		}
 		area.DrawGlyphNoClip(marker, at)
-		if label := s.Points[i].Label; label != "" {
-			style, offset := lettering(fontSize-2), vg.Point{X: 4, Y: 3}
-			if at.X+offset.X+style.Width(label) > area.Max.X {
-				style.XAlign, offset.X = draw.XRight, -offset.X
+	}
+}
+
+// paintLabels leaves out a label that would print over another. Those of later series come first.
+func paintLabels(area draw.Canvas, p *plot.Plot, lines []Series) {
+	toX, toY := p.Transforms(&area)
+	style := lettering(fontSize - 2)
+	var taken []vg.Rectangle
+	for _, series := range slices.Backward(lines) {
+		for _, point := range series.Points {
+			if point.Label == "" {
+				continue
 			}
-			area.FillText(style, at.Add(offset), label)
+			const gap = 4
+			size := vg.Point{X: style.Width(point.Label), Y: style.Height(point.Label)}
+			corner := vg.Point{X: toX(point.X) + gap, Y: toY(point.Y) + gap}
+			if corner.X+size.X > area.Max.X {
+				corner.X -= size.X + 2*gap
+			}
+			box := vg.Rectangle{Min: corner, Max: corner.Add(size)}
+			if !slices.ContainsFunc(taken, func(other vg.Rectangle) bool {
+				return box.Min.X < other.Max.X && other.Min.X < box.Max.X && box.Min.Y < other.Max.Y && other.Min.Y < box.Max.Y
+			}) {
+				taken = append(taken, box)
+				area.FillText(style, corner, point.Label)
+			}
 		}
 	}
 }

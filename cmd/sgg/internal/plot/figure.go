@@ -4,9 +4,11 @@ package plot
 
 import (
 	"bytes"
+	"fmt"
 	"image/color"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -61,10 +63,38 @@ var svgMends = strings.NewReplacer(
 
 // PNG writes the figure as an image.
 func (f *Figure) PNG(w io.Writer) error {
-	canvas := vgimg.NewWith(vgimg.UseWH(f.size()), vgimg.UseDPI(pngDPI))
-	f.draw(draw.New(canvas))
+	spelt := f.inOwnFont()
+	canvas := vgimg.NewWith(vgimg.UseWH(spelt.size()), vgimg.UseDPI(pngDPI))
+	spelt.draw(draw.New(canvas))
 	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
 	return err
+}
+
+// inOwnFont writes as escapes the letters that the font lacks, which an image would leave out.
+func (f *Figure) inOwnFont() *Figure {
+	face := font.DefaultCache.Lookup(lettering(fontSize).Font, fontSize).Face
+	spell := func(label string) string {
+		var spelt strings.Builder
+		for _, letter := range safe.Terminal(label) {
+			if glyph, _ := face.GlyphIndex(nil, letter); glyph == 0 {
+				fmt.Fprintf(&spelt, `\u%04x`, letter)
+			} else {
+				spelt.WriteRune(letter)
+			}
+		}
+		return spelt.String()
+	}
+	panels := slices.Clone(f.Panels)
+	for i, panel := range panels {
+		if chart, ok := panel.(*Chart); ok {
+			series := slices.Clone(chart.Series)
+			for j := range series {
+				series[j].Label = spell(series[j].Label)
+			}
+			panels[i] = &Chart{Title: spell(chart.Title), X: chart.X, Y: chart.Y, Series: series}
+		}
+	}
+	return &Figure{Panels: panels}
 }
 
 func (f *Figure) grid() (columns, rows int) {

@@ -82,6 +82,22 @@ func TestAFieldAndItsKeyFillTheirAxes(t *testing.T) {
 	}
 }
 
+func TestAnImageSpellsOutLettersThatItsFontLacks(t *testing.T) {
+	figure := &Figure{Panels: []Panel{&Chart{Series: []Series{{Label: "é网"}}}}}
+	if inImage, inDrawing := words(t, figure.inOwnFont()), words(t, figure); !strings.Contains(inImage, `é\u7f51`) || !strings.Contains(inDrawing, "é网") {
+		t.Error(inImage, inDrawing)
+	}
+}
+
+func TestLabelsDoNotPrintOverEachOther(t *testing.T) {
+	got := words(t, &Figure{Panels: []Panel{&Chart{Series: []Series{
+		{Points: []Point{{Label: "hidden"}, {X: 1, Y: 1, Label: "apart"}}}, {Points: []Point{{X: 0.001, Label: "chosen"}}},
+	}}}})
+	if strings.Contains(got, "hidden") || !strings.Contains(got, "apart") || !strings.Contains(got, "chosen") {
+		t.Error(got)
+	}
+}
+
 func TestTicksAreRoundNumbers(t *testing.T) {
 	for want, ticks := range map[string][]plot.Tick{
 		"0 0.2 0.4 0.6 0.8 1":    linearTicks(-0.02, 1.02),

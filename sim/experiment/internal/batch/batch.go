@@ -69,6 +69,8 @@ type Summary struct {
 	Transmissions int64   `json:"transmissions"`
 	Packets       int64   `json:"packets"`
 	Bytes         int64   `json:"bytes"`
+	Nodes         int64   `json:"nodes"`
+	Edges         int64   `json:"edges"`
 	Offers        int64   `json:"offers"`
 	Redraws       int64   `json:"redraws"`
 	Time          float64 `json:"time_s"`

@@ -93,6 +93,7 @@ func summarise(r *sim.Result) Summary {
 	return Summary{
 		Stopped: uint8(slices.Index(Stops, r.Stopped)), Iterations: r.Iterations, Transmissions: r.Messages.Transmissions,
 		Packets: r.Messages.Packets, Bytes: r.Messages.Bytes, Offers: r.Messages.ByKind["offer"].Transmissions,
-		Redraws: int64(r.Network.Redraws), Time: r.Time, RelativeError: r.RelativeError, Bias: r.Bias, Disagreement: r.Disagreement,
+		Nodes: int64(r.Network.Nodes), Edges: int64(r.Network.Edges), Redraws: int64(r.Network.Redraws),
+		Time: r.Time, RelativeError: r.RelativeError, Bias: r.Bias, Disagreement: r.Disagreement,
 	}
 }

@@ -1,5 +1,5 @@
 // Package checkpoint keeps the finished trials of an experiment in a folder, so that it can resume.
-// It imports batch and input.
+// It imports batch, folderlock and input.
 //
 // The folder has three files. "settings" names the format and the experiment. "trials" has a record
 // of fixed size for each trial, in order. "state" says how many of those count, with their checksum
@@ -22,6 +22,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sample-greedy-gossip/sgg/internal/folderlock"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/batch"
 )
@@ -37,6 +38,7 @@ type Checkpoint struct {
 	Damaged bool
 
 	folder  string
+	lock    *folderlock.Lock
 	trials  *os.File
 	state   state
 	unsaved []byte
@@ -50,24 +52,39 @@ type state struct {
 
 // Open makes the folder, or takes up one that has the same settings, and reads its sums into sums.
 // It refuses any other, and then has changed nothing.
-func Open(folder string, settings []string, sums any) (c *Checkpoint, err error) {
-	c = &Checkpoint{folder: folder}
-	if err := c.claim(append([]string{format}, settings...)); err != nil {
+func Open(folder string, settings []string, sums any) (*Checkpoint, error) {
+	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return nil, err
 	}
-	if c.trials, err = os.OpenFile(c.path("trials"), os.O_RDWR|os.O_CREATE, 0o666); err != nil {
+	lock, err := folderlock.Take(folder)
+	if err != nil {
 		return nil, err
+	}
+	c := &Checkpoint{folder: folder, lock: lock}
+	if err := c.load(settings, sums); err != nil {
+		_ = c.Close()
+		return nil, err
+	}
+	return c, nil
+}
+
+func (c *Checkpoint) load(settings []string, sums any) (err error) {
+	if err := c.claim(append([]string{format}, settings...)); err != nil {
+		return err
+	}
+	if c.trials, err = os.OpenFile(c.path("trials"), os.O_RDWR|os.O_CREATE, 0o666); err != nil {
+		return err
 	}
 	saved, err := os.ReadFile(c.path("state"))
 	if errors.Is(err, fs.ErrNotExist) {
-		return c, nil
+		return nil
 	} else if err != nil {
-		return nil, errors.Join(err, c.Close())
+		return err
 	}
 	if c.Damaged = !c.restore(saved, sums); c.Damaged {
 		c.state = state{}
 	}
-	return c, nil
+	return nil
 }
 
 func (c *Checkpoint) path(name string) string { return filepath.Join(c.folder, name) }
@@ -79,9 +96,6 @@ func (c *Checkpoint) claim(settings []string) error {
 			if _, err := os.Lstat(c.path(name)); err == nil {
 				return input.Errorf("%s belongs to no known experiment; choose another folder, or delete it to start again", c.path(name))
 			}
-		}
-		if err := os.MkdirAll(c.folder, 0o777); err != nil {
-			return err
 		}
 		return c.replace("settings", []byte(strings.Join(settings, "\n")+"\n"))
 	} else if err != nil {
@@ -183,4 +197,4 @@ func (c *Checkpoint) replace(name string, content []byte) error {
 }
 
 // Close lets go of the folder. It does not save.
-func (c *Checkpoint) Close() error { return c.trials.Close() }
+func (c *Checkpoint) Close() error { return errors.Join(c.trials.Close(), c.lock.Release()) }

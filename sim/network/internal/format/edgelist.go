@@ -56,6 +56,9 @@ type edgeList struct {
 
 func readEdgeList(c *collector, rows *table.Reader) error {
 	sample := rows.Sample()
+	if c.options.Format == "" && len(sample) > 1 && !slices.ContainsFunc(sample, func(row table.Row) bool { return !strings.HasSuffix(row.Cell(0), ":") }) {
+		return errNeighbourLists(c, sample)
+	}
 	rows.ReadHeader(func(cells []string) bool { return isEdgeHeader(cells, sample) })
 	list := edgeList{collector: c, rows: rows, direction: table.Find(rows.Header(), "type")}
 	if first := rows.Sample(); rows.Header() == nil && len(first) > 0 {
@@ -192,9 +195,13 @@ func (l *edgeList) checkNotAdjacencyList() error {
 		lengths[len(row.Cells)], starts[row.Cells[0]] = true, true
 	}
 	if len(lengths) > 2 || len(sample) > 1 && strings.HasSuffix(sample[0].Cells[0], ":") {
-		return l.file.Errorf(sample[0].Line, "the rows look like lists of neighbours; write one link on each line, or add --format edgelist to read the first two columns")
+		return errNeighbourLists(l.collector, sample)
 	}
 	return nil
+}
+
+func errNeighbourLists(c *collector, sample []table.Row) error {
+	return c.file.Errorf(sample[0].Line, "the rows look like lists of neighbours; write one link on each line, or add --format edgelist to read the first two columns")
 }
 
 // checkNamesAreWhole refuses rows of three or more words, as in "Ada Lovelace E1", unless the

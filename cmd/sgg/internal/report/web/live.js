@@ -115,6 +115,7 @@ class LiveRun {
       const spread = Math.abs(own - other);
       let outcome = `${reading(own, spread)} and ${reading(other, spread)} give ${reading(other + delta, spread)}`;
       if (declined) outcome = "declined, as each awaited the other";
+      if (choice === "path") outcome = `the route's mean is ${reading(own, spread)}`;
       if (!partner) outcome = `from ${reading(own, this.view.network.high - this.view.network.low)}`;
       who.textContent = partner ? `${node} → ${partner}` : node;
       item.append(`#${iteration} `, who, ` ${choice}${offers ? ` of ${offers}` : ""}: ${outcome}`);

@@ -1,0 +1,68 @@
+//go:build unix
+
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"testing"
+)
+
+// Each folder of testdata/stored holds what a release wrote, and stays as it is. A new format gets a new folder.
+func TestWhatAReleaseStoredStillOpensAndGivesItsBits(t *testing.T) {
+	if runtime.GOARCH != "amd64" {
+		t.Skip("the files are from amd64, and other processors round differently")
+	}
+	for name, command := range map[string]string{
+		"ideal-1":  "sgg run --json --config config.yaml",
+		"faults-1": "sgg run --json --config config.yaml",
+		"sweep-1":  "sgg sweep --json --vary p=0,0.5 --nodes 10 --iterations 5 --runs 3 --out resumed",
+	} {
+		t.Run(name, func(t *testing.T) {
+			folder := t.TempDir()
+			if err := os.CopyFS(folder, os.DirFS(filepath.Join("testdata", "stored", name))); err != nil {
+				t.Fatal(err)
+			}
+			stored, err := os.ReadFile(filepath.Join(folder, "result.json"))
+			if err != nil {
+				t.Fatal(err)
+			}
+			p := launch(t, folder, command)
+			var then, now any
+			if json.Unmarshal(stored, &then) != nil || json.Unmarshal([]byte(p.exits(0)), &now) != nil {
+				t.Fatal("a result is not JSON")
+			}
+			stillHolds(t, "result", then, now)
+			if name == "sweep-1" {
+				p.says("6 of 6 trials are done")
+			}
+		})
+	}
+}
+
+// stillHolds lets an object gain fields, and nothing else change.
+func stillHolds(t *testing.T, path string, then, now any) {
+	t.Helper()
+	switch then := then.(type) {
+	case map[string]any:
+		object, _ := now.(map[string]any)
+		for key, value := range then {
+			stillHolds(t, path+"."+key, value, object[key])
+		}
+	case []any:
+		list, _ := now.([]any)
+		if len(list) != len(then) {
+			t.Fatalf("%s had %d items, and has %d", path, len(then), len(list))
+		}
+		for i, value := range then {
+			stillHolds(t, fmt.Sprint(path, ".", i), value, list[i])
+		}
+	default:
+		if then != now {
+			t.Errorf("%s was %v, and is %v", path, then, now)
+		}
+	}
+}
