@@ -2,6 +2,7 @@ package clock
 
 import (
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -92,11 +93,18 @@ func (r *Real) run() {
 	timer := time.NewTimer(math.MaxInt64)
 	defer timer.Stop()
 	var due []Event
+	var order []uint64
 	for {
 		var sleep time.Duration
 		due, sleep = r.takeDue(due[:0])
-		for _, event := range due {
-			r.release(event)
+		// A clock that runs late has many due. Taking each receiver's together wakes it once for all.
+		order = order[:0]
+		for position := range due {
+			order = append(order, uint64(due[position].To)<<32|uint64(position))
+		}
+		slices.Sort(order)
+		for _, key := range order {
+			r.release(due[uint32(key)])
 		}
 		timer.Reset(sleep)
 		select {
