@@ -27,6 +27,7 @@ type Plan struct {
 	links     []linkRow
 	script    []scriptedFault
 	notes     []string
+	untraced  bool
 
 	roundTrip  time.Duration
 	unreliable bool
@@ -88,6 +89,13 @@ func (p *Plan) Watched(observer Observer) *Plan {
 	return &watched
 }
 
+// Untraced returns a plan whose traces hold only the start, the scripted faults and the end, which makes short trials quicker.
+func (p *Plan) Untraced() *Plan {
+	untraced := *p
+	untraced.untraced = true
+	return &untraced
+}
+
 // Draw returns the network and values that a trial with this seed runs on.
 func (p *Plan) Draw(seed uint64) (*network.Instance, error) {
 	if p.source == nil {
@@ -137,6 +145,7 @@ func (p *Plan) trial(instance *network.Instance, seed uint64, execute func(*scen
 	if err != nil {
 		return nil, err
 	}
+	watch.Untraced = p.untraced
 	outcome, err := execute(s, watch)
 	if err != nil {
 		return nil, err

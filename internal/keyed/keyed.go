@@ -49,6 +49,15 @@ func (k Key) Branch(n uint64) Key { return k + Key(n*0xd1342543de82ef95) }
 // Float is uniform on [0, 1).
 func (k Key) Float() float64 { return float64(int64(k>>11)) * 0x1p-53 }
 
+// Chance is a probability, ready for many comparisons.
+type Chance uint64
+
+// NewChance takes one from 0 to 1.
+func NewChance(p float64) Chance { return Chance(math.Ceil(p * 0x1p53)) }
+
+// Hits is 1 if Float is below the chance, and otherwise 0. It takes no branch.
+func (k Key) Hits(chance Chance) uint64 { return (uint64(k>>11) - uint64(chance)) >> 63 }
+
 // Below is uniform on 0 to n-1.
 func (k Key) Below(n int) int {
 	high, _ := bits.Mul64(uint64(k), uint64(n))

@@ -41,3 +41,14 @@ func TestNeighbouringKeysAreIndependent(t *testing.T) {
 		}
 	}
 }
+
+func TestHitsIsFloatBelowTheChance(t *testing.T) {
+	for n := range uint64(1000) {
+		key := Key(0).At(n)
+		for _, p := range []float64{0, 5e-324, 0.3, 1, key.Float(), math.Nextafter(key.Float(), 0), math.Nextafter(key.Float(), 1)} {
+			if got := key.Hits(NewChance(p)) == 1; got != (key.Float() < p) {
+				t.Fatalf("%v below %v: %v", key.Float(), p, got)
+			}
+		}
+	}
+}

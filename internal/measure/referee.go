@@ -17,6 +17,8 @@ type Watch struct {
 	Record func(*Record) error
 	// Snapshot gets each point that enters the trace, and Step the state at every review.
 	Snapshot, Step Viewer
+	// Untraced keeps only the start, the scripted faults and the end in the trace.
+	Untraced bool
 }
 
 // Viewer is shown the state of all nodes.
@@ -66,7 +68,11 @@ func NewReferee(s *scenario.Scenario, watch Watch) *Referee {
 	r := &Referee{scenario: s, watch: watch, down: make([]bool, s.Nodes()), alive: s.Nodes(), stall: newStallWatch(s)}
 	piece, pieces := findPieces(s, r.down, -1)
 	r.tracker, r.components = newTracker(s.Values, piece, pieces), pieces
-	r.trace.points = make([]Point, 0, min(maxPoints, cmp.Or(s.Limits.Iterations, maxPoints))+1)
+	if watch.Untraced {
+		r.trace.shift = 63
+	} else {
+		r.trace.points = make([]Point, 0, min(maxPoints, cmp.Or(s.Limits.Iterations, maxPoints))+1)
+	}
 	for number, partition := range s.Faults.Partitions {
 		for _, cut := range []Record{{At: partition.From, What: Partition}, {At: partition.Until, What: Heal}} {
 			if cut.Node = int32(number); cut.At < min(s.Limits.Deadline(), scenario.EndOfTime) {

@@ -38,6 +38,11 @@ func (d *Draws) Turn(node int, tick uint32) Turn { return Turn(d.protocol.Branch
 // Sample is a neighbour's coin for the probe of this turn.
 func (t Turn) Sample(neighbour int) float64 { return keyed.Key(t).At(uint64(neighbour)).Float() }
 
+// Active is 1 if that coin is below the chance, and otherwise 0.
+func (t Turn) Active(neighbour int, p keyed.Chance) uint64 {
+	return keyed.Key(t).At(uint64(neighbour)).Hits(p)
+}
+
 // Own is the node's nth draw of its own in this turn.
 func (t Turn) Own(n uint32) keyed.Key { return keyed.Key(t).At(1<<32 | uint64(n)) }
 

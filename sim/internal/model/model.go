@@ -1,14 +1,14 @@
 // Package model is the paper's loop over arrays, for thousands of Monte-Carlo runs. Where it
-// applies, it gives the same bits as the actors. It imports scenario, measure, protocol and wire.
+// applies, it gives the same bits as the actors. It imports scenario, measure, keyed, protocol and wire.
 package model
 
 import (
 	"context"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/internal/keyed"
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
 	"github.com/sample-greedy-gossip/sgg/internal/wire"
@@ -30,6 +30,7 @@ type engine struct {
 	// probes counts each node's broadcasts. Its neighbours are credited with them at the end.
 	probes []int64
 	active []int32
+	chance keyed.Chance
 }
 
 // Run runs a scenario that the model covers.
@@ -37,7 +38,7 @@ func Run(ctx context.Context, s *scenario.Scenario, watch measure.Watch) (*measu
 	nodes := s.Nodes()
 	e := &engine{
 		Scenario: s, values: slices.Clone(s.Values), ticks: make([]uint32, nodes), active: make([]int32, nodes),
-		transmissions: make([]int64, nodes), received: make([]int64, nodes), probes: make([]int64, nodes),
+		transmissions: make([]int64, nodes), received: make([]int64, nodes), probes: make([]int64, nodes), chance: keyed.NewChance(s.Settings.P),
 	}
 	referee, clocks, ledgers := measure.NewReferee(s, watch), newClocks(s), []*measure.Ledger{&e.Ledger}
 	orders, err := referee.Review(ctx, 0, ledgers)
@@ -115,11 +116,10 @@ func (e *engine) probe(node int, neighbours []int32, turn scenario.Turn) int {
 // flipCoins returns the active neighbours. A coin moves an index and takes no branch, which would
 // be guessed wrong half the time.
 func (e *engine) flipCoins(neighbours []int32, turn scenario.Turn) []int32 {
-	active, count, p := e.active, uint64(0), math.Float64bits(e.Settings.P)
+	active, count, p := e.active, uint64(0), e.chance
 	for _, neighbour := range neighbours {
 		active[count] = neighbour
-		_, below := bits.Sub64(math.Float64bits(turn.Sample(int(neighbour))), p, 0) // positive floats order as their bits do
-		count += below
+		count += turn.Active(int(neighbour), p)
 	}
 	return active[:count]
 }

@@ -49,6 +49,7 @@ func (l *Local) Run(ctx context.Context, batch *Batch) (Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
+	plan = plan.Untraced()
 	var curves sampler
 	if batch.Curves {
 		curves.marks, plan = Marks(plan.Config()), plan.Watched(sim.Observer{Step: curves.step})
