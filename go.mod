@@ -1,6 +1,6 @@
 module github.com/sample-greedy-gossip/sgg
 
-go 1.26.8
+go 1.26.0
 
 require (
 	github.com/asynkron/protoactor-go v0.0.0-20240822202345-3c0e61ca19c9

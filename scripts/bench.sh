@@ -15,7 +15,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 workload() { echo "bin/sgg run --json --field linear --latency 1ms..5ms --window 10ms --nodes $1 --duration $2s"; }
-sweep() { echo "bin/sgg sweep --json --field linear --iterations 10000 --engine model --runs $1 --threads $2"; }
+sweep() { echo "bin/sgg sweep --json --field linear --iterations ${3:-10000} --engine model --runs $1 --threads $2"; }
 
 ns3() {
 	if [[ ! -x $work/ns3 ]] && ! g++ -O2 -std=c++17 scripts/ns3_workload.cc -o "$work/ns3" -lns3-core; then
@@ -90,9 +90,10 @@ part_real() { go test ./actors -run '^$' -bench RealClock -benchtime "${turns}x"
 
 part_sweep() {
 	peer=$(ns3 200 2000)
-	race "$peer" "$(sweep 1000 1)" "$(sweep 1000 2)" "$(sweep 100 2)"
+	race "$peer" "$(sweep 1000 1)" "$(sweep 1000 2)" "$(sweep 100 2)" "$(sweep 10000 1 1000)"
 	printf 'model engine: %.0f iterations a second on one core, %.1f times ns-3; two cores %.2f times one\n' \
 		"$(calc "1e7 / $(seconds 2)")" "$(calc "1e7 / $(seconds 2) / $(rate 1)")" "$(calc "$(seconds 2) / $(seconds 3)")"
+	printf 'in trials of 1000 iterations: %.1f times ns-3\n' "$(calc "1e7 / $(seconds 5) / $(rate 1)")"
 	printf 'sweep memory: %.0f MiB for 100 runs, %.0f MiB for 1000\n' "$(megabytes 4)" "$(megabytes 3)"
 }
 
