@@ -32,6 +32,7 @@ func TestBadSettingsAreRefusedWithTheirCause(t *testing.T) {
 	files := map[string]string{
 		"far": "source,target,loss\n0,1,0.1\n0,2,0.1\n", "twice": "0 1 1ms\n0 1 2ms\n", "sure": "source,target,loss\n0,1,1\n",
 		"bare": "source,target,latency\n0,1,5\n", "stranger": "node,rate\n0,1\n9,2\n", "periods": "node,period\n0,10\n", "slow": "node,rate (per minute)\n0,10\n",
+		"crowded": "node,floor,pace\n0,1,2\n", "grouped": "0;1;1,500ms\n",
 		"still": "node,rate\n0,0\n", "again": "node,rate\n0,1\n0,2\n",
 	}
 	for settings, want := range map[string]string{
@@ -64,6 +65,8 @@ func TestBadSettingsAreRefusedWithTheirCause(t *testing.T) {
 		"rates=stranger":                        `stranger:3: the network has no node "9"`,
 		"rates=periods":                         `periods:1: the column "period" is not in ticks a second`,
 		"rates=slow":                            "not in ticks a second",
+		"rates=crowded":                         "crowded:1: cannot tell which",
+		"links=grouped":                         "thousands comma",
 		"rates=still":                           `still:2: node "0" has the rate 0`,
 		"rates=again":                           "again:3: node \"0\" already has a rate, on line 2",
 	} {

@@ -187,3 +187,18 @@ func TestAFaultThatComesTooLateIsNamed(t *testing.T) {
 		t.Error(warnings)
 	}
 }
+
+func TestLinksAndRatesAreReadAsTheyWereSaved(t *testing.T) {
+	for _, same := range [][]string{
+		{"rates=f", "node,rate\n2,30\n0,2\n", ",node,speed\n0,2,30\n1,0,2\n", "\"\",sensor,rate\n1,2,30\n2,0,2\n", "2 30\n0 2\n", ",rate\n2,30\n0,2\n"},
+		{"links=f decimal=point", "source,target,latency\n0,1,1.5s\n", "source,target,latency (ms)\n0,1,\"1,500\"\n", "source,target,latency_ms\n0,1,1.5E+03\n"},
+	} {
+		times := map[float64]string{}
+		for _, content := range same[1:] {
+			times[runConfig(t, withFiles(configOf(t, "topology=path nodes=3 iterations=50 "+same[0]), map[string]string{"f": content})).Time] = content
+		}
+		if len(times) != 1 {
+			t.Errorf("%s: %#v", same[0], times)
+		}
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
@@ -81,15 +82,12 @@ func (p *Plan) findLinkColumns(rows *table.Reader) (linkColumns, error) {
 // read overwrites what the row gives. An empty cell keeps the flag's value.
 func (c *linkColumns) read(rows *table.Reader, link *scenario.Link) (err error) {
 	if c.latency >= 0 && rows.Text(c.latency) != "" {
-		// A cell of times has no thousands to group, so a comma can only be a decimal one.
-		ends := strings.Split(strings.ReplaceAll(rows.Text(c.latency), ",", "."), "..")
-		for i, end := range ends {
-			if table.IsNumber(end) {
-				ends[i] += c.latencyUnit
-			}
+		typed, err := c.latencyText(rows)
+		if err != nil {
+			return err
 		}
 		var latency Latency
-		if err := latency.UnmarshalText([]byte(strings.Join(ends, ".."))); err != nil {
+		if err := latency.UnmarshalText([]byte(typed)); err != nil {
 			return rows.Errorf("%v", err)
 		}
 		link.MinLatency, link.MaxLatency = latency.Min, latency.Max
@@ -100,6 +98,27 @@ func (c *linkColumns) read(rows *table.Reader, link *scenario.Link) (err error) 
 		}
 	}
 	return err
+}
+
+var mayGroupThousands = regexp.MustCompile(`(^|[^\d,])[1-9]\d{0,2},\d{3}($|\D)`)
+
+// latencyText is the row's latency as the flag would take it.
+func (c *linkColumns) latencyText(rows *table.Reader) (string, error) {
+	cell := rows.Text(c.latency)
+	if table.IsNumber(cell) {
+		number, err := rows.Number(c.latency)
+		return strconv.FormatFloat(number, 'f', -1, 64) + c.latencyUnit, err
+	}
+	if mayGroupThousands.MatchString(cell) {
+		return "", rows.Errorf("%.60q may have a decimal comma or a thousands comma; write it with a point, or with neither", cell)
+	}
+	ends := strings.Split(strings.ReplaceAll(cell, ",", "."), "..")
+	for i, end := range ends {
+		if table.IsNumber(end) {
+			ends[i] += c.latencyUnit
+		}
+	}
+	return strings.Join(ends, ".."), nil
 }
 
 func (p *Plan) linksOn(graph *network.Graph) (scenario.Links, error) {

@@ -34,21 +34,9 @@ func (p *Plan) readRates() error {
 		return err
 	}
 	defer rows.Close()
-	rateColumn := rows.Column("rate", "rates", "hz")
-	if rateColumn < 0 {
-		if rateColumn = 1; rows.Width() > 2 {
-			return input.Errorf("%s: it has %d columns, and none is named rate; name the one that holds the rates", p.config.Rates, rows.Width())
-		}
-	}
-	if header := rows.Header(); rateColumn < len(header) && notPerSecond.MatchString(header[rateColumn]) {
-		return input.Errorf("%s: the %s is not in ticks a second; convert it, and head it rate",
-			place(p.config.Rates, max(rows.HeaderLine(), 1)), rows.Describe(rateColumn))
-	}
-	nodeColumn := rows.Column("node", "id", "name")
-	if nodeColumn < 0 {
-		if nodeColumn = 0; rateColumn == 0 {
-			nodeColumn = 1
-		}
+	nodeColumn, rateColumn, err := p.findRateColumns(rows)
+	if err != nil {
+		return err
 	}
 	for rows.Next() {
 		row := rateRow{line: rows.Line(), node: rows.Name(nodeColumn)}
@@ -61,6 +49,31 @@ func (p *Plan) readRates() error {
 		p.rates = append(p.rates, row)
 	}
 	return p.finishTable(p.config.Rates, rows, len(p.rates))
+}
+
+// findRateColumns takes them by name, or else as the two that are left, without any unnamed row numbers.
+func (p *Plan) findRateColumns(rows *table.Reader) (node, rate int, err error) {
+	header, where := rows.Header(), place(p.config.Rates, max(rows.HeaderLine(), 1))
+	node, rate = rows.Column(table.NodeColumns...), rows.Column("rate", "rates", "hz")
+	var left []int
+	for column := range max(rows.Width(), 2) {
+		if column != node && column != rate && (len(header) <= 2 || header[column] != "") {
+			left = append(left, column)
+		}
+	}
+	if node < 0 && len(left) > 0 {
+		node, left = left[0], left[1:]
+	}
+	if rate < 0 && len(left) == 1 {
+		rate = left[0]
+	}
+	switch {
+	case min(node, rate) < 0:
+		return 0, 0, input.Errorf("%s: cannot tell which of its %d columns hold the nodes and the rates; head them node and rate", where, rows.Width())
+	case rate < len(header) && notPerSecond.MatchString(header[rate]):
+		return 0, 0, input.Errorf("%s: the %s is not in ticks a second; convert it, and head it rate", where, rows.Describe(rate))
+	}
+	return node, rate, nil
 }
 
 func (p *Plan) finishTable(name string, rows *table.Reader, read int) error {

@@ -35,6 +35,9 @@ func TestPositionsAsPeopleSaveThem(t *testing.T) {
 		"total":            clean + "Total,1003,0\n",
 		"Excel's sep":      "sep=;\nid;x;y;\nBrést;1.5;-2;\nb;1001.5;2;\n",
 		"reordered":        "note,pos_y,pos_x,Node ID\nhi,2,1001.5,b\n,-2,1.5,Brést\n",
+		"R's write.table":  "\"x\" \"y\"\n\"Brést\" 1.5 -2\n\"b\" 1001.5 2\n",
+		"saved twice by R": "X,id,x,y\n1,Brést,1.5,-2\n2,b,1001.5,2\n",
+		"pandas":           ",0,1\nBrést,1.5,-2\nb,1001.5,2\n",
 		"no header":        "Brést 1.5 -2\nb 1001.5 2\n",
 		"comment header":   "# y x name\n-2 1.5 Brést\n2 1001.5 b\n",
 		"unknown header":   "Ort;Rechts;Hoch\nBrést;1,5;-2\nb;1001,5;2\n",
@@ -55,6 +58,7 @@ func TestRangeLinksPositions(t *testing.T) {
 		want    string
 	}{
 		"exactly in range":  {"x,y\n0.3,0\n0.4,0\n0.51,0\n", 0.1, "0-1 2"},
+		"a column of kinds": {"x,y,type\n0,0,a\n1,0,b\n2,0,a\n", 1, "0-1 1-2"},
 		"height counts":     {"node,x,y,z\na,0,0,0\nb,0,0,3\nc,0,4,0\n", 4.5, "a-b a-c"},
 		"the same place":    {"a 1 1\nb 1 1\n", 1e-300, "a-b"},
 		"an outlier":        {"a 0 0\nb 1 0\nc 1e100 1e100\n", 1, "a-b c"},

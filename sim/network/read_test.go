@@ -46,6 +46,13 @@ func TestGraphFiles(t *testing.T) {
 		"columns in any order":   {"weight;to;from\n1,5;a;b\n2,5;c;b\n", letters, ""},
 		"pandas":                 {",source,target\n0,a,b\n1,b,c\n", letters, ""},
 		"R":                      {"\"\",\"V1\",\"V2\"\n\"1\",1,2\n\"2\",2,3\n\"3\",3,4\n", path, `"V1"`},
+		"R's write.table":        {"\"from\" \"to\"\n\"1\" 3 4\n\"2\" 1 2\n\"3\" 3 2\n", path, ""},
+		"a path with weights":    {"from to\n1 2 9\n2 3 9\n3 4 9\n", path, ""},
+		"pandas without names":   {",0,1\n0,a,b\n1,b,c\n2,b,a\n", letters, "as a header"},
+		"SNAP cut short":         {"# Nodes: 5 Edges: 8\n1 2\n2 3\n3 4\n", path, "counts 8 links"},
+		"R's weights":            {"V1,V2,V3\n1,2,5\n2,3,1\n3,4,7\n", path, `"V1"`},
+		"R's matrix":             {"\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0,1,1\n\"2\",1,0,0\n\"3\",1,0,0\n", "1-2 1-3", "above the table"},
+		"MATLAB's matrix":        {"Var1,Var2,Var3\n0,1,1\n1,0,0\n1,0,0\n", "Var1-Var2 Var1-Var3", ""},
 		"MATLAB table":           {"EndNodes_1,EndNodes_2,Weight\na,b,1\nb,c,1\n", letters, "EndNodes_1"},
 		"unknown header":         {"von,nach\n1,2\n2,3\n3,4\n", path, "--header no"},
 		"numbered header":        {"node_a,node_b\na,b\nb,c\n", letters, "--header no"},
@@ -124,6 +131,14 @@ func TestGraphFilesThatAreRefused(t *testing.T) {
 	const market = "%%MatrixMarket matrix coordinate pattern general\n"
 	packed := gzipped(strings.Repeat("1 2\n", 1000))
 	for name, test := range map[string]struct{ content, want string }{
+		"METIS":               {"4 5\n2 3 4\n1 3\n1 2 4\n1 3\n", "METIS"},
+		"lists of words":      {"a;b;d\nb;a;c\nc;b;d\nd;a;c\n", "lists of neighbours"},
+		"links in columns":    {"0 1 2 3 4\n1 2 3 4 0\n", "set out in columns"},
+		"true and false":      {"FALSE,TRUE,FALSE\nTRUE,FALSE,TRUE\nFALSE,TRUE,FALSE\n", "with 1 and 0"},
+		"NetworkX spaces":     {"New York Boston {}\nBoston New Haven {}\n", "spaces in the names"},
+		"Python list":         {"[(0, 1), (1, 2)]\n", "Python list"},
+		"row numbers":         {"from to\n1 3 4\n2 1 2\n3 3 2\n", "net:2: the rows look like links after a row number"},
+		"counts, cut short":   {"90 400\n" + strings.Repeat("1 2\n", 30), "check that the file is whole"},
 		"lists with colons":   {"1: 2 3\n2: 1 3\n3: 1 2\n", "net:1: the rows look like lists of neighbours"},
 		"empty":               {"", "net: the file has no nodes"},
 		"header alone":        {"source,target\n", "no nodes"},

@@ -75,6 +75,28 @@ func TestGuessesThatCouldChangeTheAverageAreNoted(t *testing.T) {
 	}
 }
 
+func TestASeriesHasItsNamesInItsIndex(t *testing.T) {
+	for _, content := range []string{",temp\n1,2\n2,3\n3,1\n", ",0\n1,2\n2,3\n3,1\n", "\"x\"\n\"1\" 2\n\"2\" 3\n\"3\" 1\n"} {
+		if got := inspect(t, network.Spec{Graph: "net", Values: "v"}, files{"net": "1 2\n2 3\n", "v": content}).Values; !slices.Equal(got, []float64{2, 3, 1}) {
+			t.Errorf("%q gave %v", content, got)
+		}
+	}
+}
+
+func TestAHeaderFlagThatTakesALinkSaysSo(t *testing.T) {
+	in := inspect(t, network.Spec{Graph: "net", Header: "yes"}, files{"net": "a b\nb c\nc a\n"})
+	wantWords(t, strings.Join(in.Notes, "\n"), "net:1:", "applies to every table")
+}
+
+func TestReadingsMayUseTheLabelsOfYEd(t *testing.T) {
+	in := inspect(t, network.Spec{Graph: "net", Values: "v"}, files{"v": "hall,4\nroof,5\n", "net": `<graphml><graph>
+		<node id="n0"><data key="d"><y:ShapeNode><y:NodeLabel>roof<y:LabelModel/></y:NodeLabel></y:ShapeNode></data></node>
+		<node id="n1"><data key="d"><y:ShapeNode><y:NodeLabel>hall</y:NodeLabel></y:ShapeNode></data></node></graph></graphml>`})
+	if !slices.Equal(in.Values, []float64{5, 4}) {
+		t.Errorf("n0 and n1 have %v", in.Values)
+	}
+}
+
 func TestReadingsMayUseIDsWhereLabelsNameTheNodes(t *testing.T) {
 	in := inspect(t, network.Spec{Graph: "net", Values: "v"}, files{
 		"net": `graph [ node [ id 0 label "b" ] node [ id 1 label "a" ] ]`, "v": "0,4\n1,5\n",

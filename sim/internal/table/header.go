@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -19,6 +20,32 @@ var (
 	bracketed = regexp.MustCompile(`\s*(\(.*\)|\[.*\])$`)
 	unit      = regexp.MustCompile(`(?i)^(\(.*\)|\[.*\]|-|[kcm]?m|met(re|er)s|deg(rees?)?|°[cfne]?|celsius|%|m?s|hz|units?|)$`)
 )
+
+// NodeColumns are the names, as Key gives them, of a column of nodes, in order of preference.
+var NodeColumns = []string{
+	"node", "nodeid", "id", "station", "stationid", "sensor", "sensorid", "mote", "moteid", "device", "deviceid",
+	"vertex", "site", "siteid", "nodename", "name", "label",
+}
+
+// writeTableOpening is how R's write.table begins: quoted column names, and then a quoted row name.
+var writeTableOpening = regexp.MustCompile(`^("x"|"[^"\n]*"([ \t]"[^"\n]*")+)\s*\n"[^"\n]*"[ \t]`)
+
+// headRowNames gives R's row names the empty heading that write.table leaves out, and write.csv has.
+func (r *Reader) headRowNames() {
+	if len(r.sample) > 1 && !slices.ContainsFunc(r.sample[1:], func(row Row) bool { return len(row.Cells) != len(r.sample[0].Cells)+1 }) {
+		r.sample[0].Cells = slices.Insert(r.sample[0].Cells, 0, "")
+	}
+}
+
+// isUnnamed finds the header that pandas writes for columns without names: an empty cell, then 0, 1 and so on.
+func isUnnamed(cells []string) bool {
+	for i, cell := range cells[1:] {
+		if cell != strconv.Itoa(i) {
+			return false
+		}
+	}
+	return len(cells) > 1 && cells[0] == ""
+}
 
 // Key reduces a column's name to what tells it from others: "Node_ID" and "node id" are both
 // "nodeid", and "X (km)" is "x".
@@ -64,6 +91,8 @@ func (r *Reader) ReadHeader(known func(cells []string) bool) {
 	})
 	switch {
 	case at >= 0:
+	case isUnnamed(rows[start].Cells):
+		at = start
 	case r.dialect.Header == HeaderYes:
 		at = max(start, data-1)
 	case data > start:

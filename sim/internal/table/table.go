@@ -15,6 +15,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"math"
@@ -96,6 +97,7 @@ func New(file *textfile.File, dialect Dialect) (r *Reader, err error) {
 	r = &Reader{dialect: dialect, mark: decimalMarks[dialect.Decimal]}
 	r.splitter = splitter{file: file, source: file.Reader, delimiter: dialect.delimiter()}
 	head, _ := file.Head()
+	fromR := writeTableOpening.Match(head)
 	if match := excelSeparator.FindSubmatch(head); match != nil {
 		r.delimiter = match[1][0]
 		if _, err := r.readLine(); err != nil {
@@ -112,6 +114,9 @@ func New(file *textfile.File, dialect Dialect) (r *Reader, err error) {
 	for size := 0; len(r.sample) < sampleRows && (size < sampleBytes || len(r.sample) < fewestRows) && r.readRow(); {
 		r.sample = append(r.sample, Row{r.line, r.cells()})
 		size += len(r.text) + len(r.ends)
+	}
+	if fromR {
+		r.headRowNames()
 	}
 	return r, r.Err()
 }
@@ -227,7 +232,12 @@ func (r *Reader) Line() int { return r.line }
 func (r *Reader) Len() int { return len(r.ends) }
 
 // Width counts the cells of the header, or else of the first row.
-func (r *Reader) Width() int { return r.width }
+func (r *Reader) Width() int {
+	if r.width == 0 && r.header == nil && len(r.Sample()) > 0 {
+		return len(r.Sample()[0].Cells)
+	}
+	return cmp.Or(r.width, len(r.header))
+}
 
 // Text returns a cell of the current row as it stands, less quotes and spaces; "" if it is absent.
 func (r *Reader) Text(column int) string { return string(r.cell(column)) }

@@ -1,9 +1,11 @@
 package format
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
 )
@@ -17,11 +19,6 @@ var (
 		longitudeRole: coordinateName("longitude|long|lon|lng"),
 		latitudeRole:  coordinateName("latitude|lat"),
 	}
-	// nodeColumns are in order of preference.
-	nodeColumns = []string{
-		"node", "nodeid", "id", "station", "stationid", "sensor", "sensorid", "mote", "moteid", "device", "deviceid",
-		"vertex", "site", "siteid", "nodename", "name", "label",
-	}
 	valueColumns = []string{"value", "reading"}
 )
 
@@ -30,11 +27,19 @@ func coordinateName(words string) *regexp.Regexp {
 	return regexp.MustCompile(`^` + filler + `(` + words + `)` + filler + `$`)
 }
 
-// matching returns the names in a header that fit a pattern, shortest first.
+// matching returns the names in a header that fit a pattern, shortest first. Of "X" and "x" the second leads,
+// since R heads its row numbers with the first.
 func matching(header []string, pattern *regexp.Regexp) []string {
 	names := slices.DeleteFunc(slices.Clone(header), func(name string) bool { return !pattern.MatchString(table.Key(name)) })
-	slices.SortStableFunc(names, func(a, b string) int { return len(a) - len(b) })
+	slices.SortStableFunc(names, func(a, b string) int { return cmp.Or(len(a)-len(b), capitals(a)-capitals(b)) })
 	return names
+}
+
+func capitals(name string) int {
+	if name == strings.ToLower(name) {
+		return 0
+	}
+	return 1
 }
 
 func hasPair(header []string, first, second *regexp.Regexp) bool {
@@ -49,17 +54,9 @@ func hasGeographic(header []string) bool {
 	return hasPair(header, coordinateNames[longitudeRole], coordinateNames[latitudeRole])
 }
 
-// width counts a table's columns before its first row is read.
-func width(rows *table.Reader) int {
-	if rows.Header() == nil && len(rows.Sample()) > 0 {
-		return len(rows.Sample()[0].Cells)
-	}
-	return len(rows.Header())
-}
-
 // otherColumns lists the columns that are not taken.
 func otherColumns(rows *table.Reader, taken ...int) (columns []int) {
-	for column := range width(rows) {
+	for column := range rows.Width() {
 		if !slices.Contains(taken, column) {
 			columns = append(columns, column)
 		}
@@ -71,18 +68,20 @@ func otherColumns(rows *table.Reader, taken ...int) (columns []int) {
 // so, those of words, and those of numbers. The row numbers that pandas and R add come last.
 func nameColumns(rows *table.Reader, taken ...int) []int {
 	header := rows.Header()
-	ranks := make([]int, width(rows))
+	ranks := make([]int, rows.Width())
 	for column := range ranks {
-		ranks[column] = len(nodeColumns)
+		ranks[column] = len(table.NodeColumns)
 		if rows.HoldsNumbers(column) {
 			ranks[column]++
 		}
-		if header != nil && header[column] == "" {
-			ranks[column] = len(nodeColumns) + 2
+		if len(header) == 2 && header[column] == "" { // the index of a series
+			ranks[column] = -1
+		} else if header != nil && header[column] == "" {
+			ranks[column] = len(table.NodeColumns) + 2
 		} else if header == nil && column == 0 {
 			ranks[column] = 0
-		} else if header != nil && slices.Contains(nodeColumns, table.Key(header[column])) {
-			ranks[column] = slices.Index(nodeColumns, table.Key(header[column]))
+		} else if header != nil && slices.Contains(table.NodeColumns, table.Key(header[column])) {
+			ranks[column] = slices.Index(table.NodeColumns, table.Key(header[column]))
 		}
 	}
 	columns := otherColumns(rows, taken...)
@@ -95,7 +94,7 @@ func namedColumn(rows *table.Reader, name string) (int, error) {
 	if column := rows.Column(name); column >= 0 {
 		return column, nil
 	}
-	if number, err := strconv.Atoi(name); err == nil && number >= 1 && number <= width(rows) {
+	if number, err := strconv.Atoi(name); err == nil && number >= 1 && number <= rows.Width() {
 		return number - 1, nil
 	}
 	return 0, rows.NoColumn(name)

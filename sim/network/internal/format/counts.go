@@ -1,10 +1,23 @@
 package format
 
 import (
+	"regexp"
 	"slices"
 
 	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/textfile"
 )
+
+var snapCounts = regexp.MustCompile(`(?m)^# Nodes: \d+ Edges: (\d+)`)
+
+// promisedLinks is the count in SNAP's comment, or 0.
+func promisedLinks(file *textfile.File) int64 {
+	head, _ := file.Head()
+	if match := snapCounts.FindSubmatch(head); match != nil {
+		return wholeNumber(match[1])
+	}
+	return 0
+}
 
 // counts is a first line that may give an edge list's size. Two numbers could be a link as
 // well, which is settled when the rest has been read.
@@ -82,8 +95,8 @@ func (n *counts) settle(c *collector) error {
 		c.file.Notef(n.line, "read this line as the numbers of nodes and links; add --header no if it is a link")
 		return n.addIsolated(c, largest)
 	case n.links == listed && n.nodes > named && (n.nodes >= largest || listed >= many),
-		n.nodes == named && listed >= many && !linksIsName && n.links > listed && largest != notWhole && n.links > largest+1:
-		return c.file.Errorf(n.line, "the line could be a link, or count %d nodes and %d links where the rest has %d and %d; add --header no or --header counts", n.nodes, n.links, named, listed)
+		n.nodes >= named && listed >= many && !linksIsName && n.links > listed && largest != notWhole && n.links > largest+1:
+		return c.file.Errorf(n.line, "the line could be a link, or count %d nodes and %d links where the rest has %d and %d; add --header no or --header counts, or check that the file is whole", n.nodes, n.links, named, listed)
 	}
 	return c.linkNames(n.line, n.cells[0], n.cells[1])
 }

@@ -18,8 +18,13 @@ var foreign = map[string]*regexp.Regexp{
 	"LEDA":                    regexp.MustCompile(`^(\s|#.*\n)*LEDA\.GRAPH`),
 	"NetworkX adjacency list": regexp.MustCompile(`^#.*\n# GMT \w{3} \w{3} .*\n#`),
 	"KONECT bipartite":        regexp.MustCompile(`^% bip\s`), // its two columns number different nodes
-	"TLP":                     regexp.MustCompile(`^\s*\(tlp\s`),
+	"a Python list":           regexp.MustCompile(`^\s*\[\(`),
+	"NetworkX's with bare spaces in the names": regexp.MustCompile(`(?m)^[^\s,;"#%{]+( [^\s,;"#%{]+){2,} \{['}]`),
+	"TLP": regexp.MustCompile(`^\s*\(tlp\s`),
 }
+
+// foreignExtensions are those of the formats whose content does not tell.
+var foreignExtensions = map[string]string{".sif": "SIF", ".tgf": "TGF", ".metis": "METIS"}
 
 // detect names a file's format: the one given, or that of its content, or that of its extension.
 func detect(file *textfile.File, given string) (string, error) {
@@ -34,8 +39,11 @@ func detect(file *textfile.File, given string) (string, error) {
 	}
 	for name, opening := range foreign {
 		if opening.Match(head) {
-			return "", file.Errorf(0, "the format is %s, which sgg does not read; export it as GraphML or as an edge list", name)
+			return "", errForeign(file, name)
 		}
+	}
+	if name := foreignExtensions[extension(file.Name)]; name != "" {
+		return "", errForeign(file, name)
 	}
 	if name := ByExtension(file.Name); name != "" {
 		return name, nil
@@ -43,11 +51,18 @@ func detect(file *textfile.File, given string) (string, error) {
 	return "edgelist", nil
 }
 
+func errForeign(file *textfile.File, name string) error {
+	return file.Errorf(0, "the format is %s, which sgg does not read; export it as GraphML or as an edge list", name)
+}
+
+func extension(fileName string) string {
+	return filepath.Ext(strings.TrimSuffix(strings.ToLower(fileName), ".gz"))
+}
+
 // ByExtension names the format of a file name, which may end in .gz; "" if it does not tell.
 func ByExtension(fileName string) string {
-	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(fileName), ".gz"))
 	for name, format := range formats {
-		if slices.Contains(format.extensions, extension) {
+		if slices.Contains(format.extensions, extension(fileName)) {
 			return name
 		}
 	}

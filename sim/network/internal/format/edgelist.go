@@ -28,6 +28,7 @@ func endName(words string) *regexp.Regexp {
 
 // readTable reads an edge list or an adjacency matrix.
 func readTable(c *collector) error {
+	promised := promisedLinks(c.file)
 	rows, err := table.New(c.file, c.options.Dialect)
 	if err != nil {
 		return err
@@ -42,7 +43,10 @@ func readTable(c *collector) error {
 			return layout.read(c, rows)
 		}
 	}
-	return readEdgeList(c, rows)
+	if err = readEdgeList(c, rows); err == nil && int64(c.links) < promised {
+		c.file.Notef(0, "a comment counts %d links, but the file lists %d; check that it is whole", promised, c.links)
+	}
+	return err
 }
 
 // edgeList reads a table with a link in each row.
@@ -56,9 +60,6 @@ type edgeList struct {
 
 func readEdgeList(c *collector, rows *table.Reader) error {
 	sample := rows.Sample()
-	if c.options.Format == "" && len(sample) > 1 && !slices.ContainsFunc(sample, func(row table.Row) bool { return !strings.HasSuffix(row.Cell(0), ":") }) {
-		return errNeighbourLists(c, sample)
-	}
 	rows.ReadHeader(func(cells []string) bool { return isEdgeHeader(cells, sample) })
 	list := edgeList{collector: c, rows: rows, direction: table.Find(rows.Header(), "type")}
 	if first := rows.Sample(); rows.Header() == nil && len(first) > 0 {
@@ -67,7 +68,7 @@ func readEdgeList(c *collector, rows *table.Reader) error {
 	if err := list.findColumns(); err != nil {
 		return err
 	}
-	if err := list.checkNotAdjacencyList(); err != nil {
+	if err := list.checkNoLookalike(sample); err != nil {
 		return err
 	}
 	if err := list.checkNamesAreWhole(); err != nil {
@@ -114,9 +115,11 @@ func (l *edgeList) doubtHeader() error {
 	if l.rows.HeaderRepeats() {
 		return l.linkNames(l.rows.HeaderLine(), source, target)
 	}
-	if l.options.Dialect.Header == "" {
-		l.file.Notef(l.rows.HeaderLine(), "read this line as a header, though a node has one of its names; add --header no if it is a link")
+	remedy := "add --header no if it is a link"
+	if l.options.Dialect.Header != "" {
+		remedy = "--header applies to every table, so give this one a header too if it is a link"
 	}
+	l.file.Notef(l.rows.HeaderLine(), "read this line as a header, though a node has one of its names; %s", remedy)
 	return nil
 }
 
@@ -178,30 +181,6 @@ func (l *edgeList) findColumns() error {
 			l.rows.Describe(l.source), l.rows.Describe(l.target))
 	}
 	return nil
-}
-
-// checkNotAdjacencyList refuses rows of many lengths that hold nothing but nodes, of which an
-// edge list would keep only the first two.
-func (l *edgeList) checkNotAdjacencyList() error {
-	if l.rows.Header() != nil || l.options.Format != "" {
-		return nil
-	}
-	sample := l.rows.Sample()
-	lengths, starts := map[int]bool{}, map[string]bool{}
-	for _, row := range sample {
-		if starts[row.Cells[0]] || slices.ContainsFunc(row.Cells[1:], func(cell string) bool { return wholeNumber(cell) == notWhole }) {
-			return nil
-		}
-		lengths[len(row.Cells)], starts[row.Cells[0]] = true, true
-	}
-	if len(lengths) > 2 || len(sample) > 1 && strings.HasSuffix(sample[0].Cells[0], ":") {
-		return errNeighbourLists(l.collector, sample)
-	}
-	return nil
-}
-
-func errNeighbourLists(c *collector, sample []table.Row) error {
-	return c.file.Errorf(sample[0].Line, "the rows look like lists of neighbours; write one link on each line, or add --format edgelist to read the first two columns")
 }
 
 // checkNamesAreWhole refuses rows of three or more words, as in "Ada Lovelace E1", unless the

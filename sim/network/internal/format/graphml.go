@@ -85,7 +85,6 @@ func (g *graphML) start(line int, tag xml.StartElement) (err error) {
 		return g.file.Errorf(line, "the XML starts with <%.40s>, so it is not GraphML; export the network as GraphML", tag.Name.Local)
 	}
 	this := element{name: tag.Name.Local, node: parent.node}
-	g.content = g.content[:0]
 	switch parent.name + "/" + this.name {
 	case "graphml/key":
 		this.attribute, err = g.declareKey(line, get("id"), cmp.Or(get("attr.name"), get("id")), get("for"))
@@ -108,9 +107,15 @@ func (g *graphML) start(line int, tag xml.StartElement) (err error) {
 	case "graph/hyperedge":
 		return g.file.Errorf(line, "a hyperedge joins more than two nodes; replace it with links")
 	default:
-		if this.name == "Geometry" && this.node >= 0 { // yEd's
+		// These two are yEd's.
+		if this.name == "Geometry" && this.node >= 0 {
 			err = g.set(this.node, attribute{"x", get("x"), line}, attribute{"y", get("y"), line})
+		} else if this.name == "NodeLabel" {
+			this.attribute = "label"
 		}
+	}
+	if this.attribute != "" {
+		g.content = g.content[:0]
 	}
 	g.open = append(g.open, this)
 	return err
@@ -135,7 +140,7 @@ func (g *graphML) end(line int) error {
 	case closed.attribute == "":
 	case closed.name == "default":
 		g.defaults = append(g.defaults, attribute{closed.attribute, string(g.content), line})
-	case closed.name == "data" && closed.node >= 0:
+	case (closed.name == "data" || closed.name == "NodeLabel") && closed.node >= 0:
 		return g.set(closed.node, attribute{closed.attribute, string(g.content), line})
 	}
 	return nil

@@ -2,6 +2,8 @@ package format
 
 import (
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
 )
@@ -21,7 +23,7 @@ func findMatrix(rows *table.Reader, certain bool) (*matrix, error) {
 	for titles < len(sample)-1 && len(sample[titles].Cells) == 1 {
 		titles++
 	}
-	if sample = sample[titles:]; len(sample) == 0 || !certain && isEdgeHeader(sample[0].Cells, sample) {
+	if sample = sample[titles:]; len(sample) == 0 || !certain && isEdgeHeader(sample[0].Cells, sample) && !isSeries(sample[0].Cells) {
 		return nil, nil //nolint:nilnil // It is not one.
 	}
 	top := sample[0].Cells
@@ -30,6 +32,8 @@ func findMatrix(rows *table.Reader, certain bool) (*matrix, error) {
 	}
 	layout, body := &matrix{titles: titles, size: len(top)}, sample
 	switch {
+	case top[0] == "" && isSeries(top): // R's, whose rows are numbered without the V
+		layout.titles, layout.rowLabels, layout.size, body = titles+1, true, len(top)-1, sample[1:]
 	case len(sample) > 1 && (!slices.ContainsFunc(top, table.IsNumber) || countsUp(top) && len(top) > 2 && (len(sample) == len(top)+1 || !rows.Sampled())):
 		layout.labels, body = top, sample[1:]
 	case !table.IsNumber(top[0]):
@@ -58,11 +62,28 @@ func sharedLabels(sample []table.Row) []string {
 			fits := unused[row.Cells[0]] && !slices.ContainsFunc(row.Cells[1:], func(cell string) bool { return cell != "" && !table.IsNumber(cell) })
 			delete(unused, row.Cells[0])
 			return !fits
-		}) || top[0] == "" && sample[1].Cells[0] == labels[0] && sample[2].Cells[0] == labels[1] {
+		}) || top[0] == "" && sample[1].Cells[0] == labels[0] && sample[2].Cells[0] == labels[1] && (len(labels) > 3 || len(sample) <= len(labels)+1) {
 			return labels
 		}
 	}
 	return nil
+}
+
+// isSeries finds three or more headings such as V1, V2, V3, which may follow an empty corner.
+func isSeries(header []string) bool {
+	if header[0] == "" {
+		header = header[1:]
+	}
+	if len(header) < 3 {
+		return false
+	}
+	stem := strings.TrimSuffix(header[0], "1")
+	for i, cell := range header {
+		if stem == "" || cell != stem+strconv.Itoa(i+1) {
+			return false
+		}
+	}
+	return true
 }
 
 // countsUp finds the labels 0, 1, 2... or 1, 2, 3...

@@ -82,7 +82,7 @@ func (m *matrixMarket) readSize(dense bool) (entries int64, err error) {
 	for i := range numbers {
 		size[i], err = table.ParseNumber(rows.Text(i))
 		if err != nil || rows.Len() != numbers || size[i] < 0 || size[i] != math.Trunc(size[i]) {
-			return 0, rows.Errorf("the matrix's size is missing; give its rows, its columns and, unless it is an array, its entries")
+			return 0, rows.Errorf("the matrix's size is missing; check that the file is whole, and give its rows, its columns and, unless it is an array, its entries")
 		}
 	}
 	if err := m.checkSize(rows.Line(), max(size[0], size[1]), size[2]); err != nil {

@@ -134,10 +134,11 @@ func (p *positionColumns) byHeader(rows *table.Reader) {
 	for _, pattern := range coordinateNames {
 		taken = append(taken, table.Find(header, matching(header, pattern)...))
 	}
-	// A column that is not headed as names holds them only if it comes first or has words.
+	// A column that is not headed as names holds them only if it comes first, or has words that all differ.
 	columns := nameColumns(rows, taken...)
 	at := slices.IndexFunc(columns, func(column int) bool {
-		return slices.Contains(nodeColumns, table.Key(header[column])) || !rows.HoldsNumbers(column) || column == 0 && holdsNames(rows, 0)
+		return slices.Contains(table.NodeColumns, table.Key(header[column])) ||
+			!rows.HoldsNumbers(column) && !repeats(rows, column) || column == 0 && holdsNames(rows, 0)
 	})
 	if p.name = -1; at >= 0 {
 		p.name = columns[at]
@@ -146,12 +147,20 @@ func (p *positionColumns) byHeader(rows *table.Reader) {
 	}
 }
 
+func repeats(rows *table.Reader, column int) bool {
+	seen := map[string]bool{}
+	for _, row := range rows.Sample() {
+		seen[row.Cell(column)] = true
+	}
+	return len(seen) < len(rows.Sample())
+}
+
 // byOrder takes the columns as a name, if there are three or more and the first can be that,
 // and then x, y and z.
 func (p *positionColumns) byOrder(rows *table.Reader) error {
 	header, columns := rows.Header(), otherColumns(rows, p.value)
 	p.name = -1
-	if len(columns) > 2 && holdsNames(rows, 0) || header != nil && len(columns) > 0 && slices.Contains(nodeColumns, table.Key(header[0])) {
+	if len(columns) > 2 && holdsNames(rows, 0) || header != nil && len(columns) > 0 && slices.Contains(table.NodeColumns, table.Key(header[0])) {
 		p.name, columns = columns[0], columns[1:]
 	}
 	// Under a header, a third column of an unknown name is as likely a reading as a height.

@@ -73,13 +73,13 @@ func ReadValues(file *textfile.File, options Options, nodes int, finders ...Find
 	if err != nil {
 		return nil, nil, err
 	}
-	words := slices.Concat(nodeColumns, valueColumns, []string{options.Column})
+	words := slices.Concat(table.NodeColumns, valueColumns, []string{options.Column})
 	rows.ReadHeader(func(cells []string) bool {
 		if len(cells) < 2 || table.Find(cells, words...) < 0 || !holdsNoReading(cells, finders) {
 			return false
 		}
 		// Columns may be headed by numbers, such as years.
-		return !slices.ContainsFunc(cells[:2], table.IsNumber) || slices.Equal(cells, rows.Sample()[0].Cells) && table.Find(cells[:1], nodeColumns...) == 0
+		return !slices.ContainsFunc(cells[:2], table.IsNumber) || slices.Equal(cells, rows.Sample()[0].Cells) && table.Find(cells[:1], table.NodeColumns...) == 0
 	})
 	if len(rows.Sample()) == 0 {
 		return nil, nil, file.Errorf(0, "the file has no readings; each row needs a node's name and its value")
@@ -144,7 +144,7 @@ func findValueColumns(rows *table.Reader, wanted string, finders []Finder) (name
 			return 0, 0, nil, err
 		}
 	}
-	if width(rows) < 2 {
+	if rows.Width() < 2 {
 		return 0, 0, nil, rows.File().Errorf(rows.Sample()[0].Line, "the table has one column; each row needs a node's name and its value (if they are there, name the --delimiter)")
 	}
 	names, find = findNames(rows, nameColumns(rows, values), finders)
@@ -160,7 +160,7 @@ func findNames(rows *table.Reader, columns []int, finders []Finder) (int, Finder
 	const mostTried = 20
 	for i, column := range columns[:min(len(columns), mostTried)] {
 		// Values that happen to be node numbers are no names, unless their header says so.
-		if i > 0 && rows.HoldsNumbers(column) && (rows.Header() == nil || !slices.Contains(nodeColumns, table.Key(rows.Header()[column]))) {
+		if i > 0 && rows.HoldsNumbers(column) && (rows.Header() == nil || !slices.Contains(table.NodeColumns, table.Key(rows.Header()[column]))) {
 			continue
 		}
 		best, most := finders[0], 0
