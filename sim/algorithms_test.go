@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -240,6 +241,19 @@ func TestAnObserverCanFailTheRun(t *testing.T) {
 		config.Observers = []sim.Observer{{Event: func(*sim.Event) error { return enough }}}
 		if _, err := sim.Run(t.Context(), config); !errors.Is(err, enough) {
 			t.Errorf("%s: %v", clock, err)
+		}
+	}
+}
+
+func TestLongRoutesKeepTheSumWhenNothingIsLost(t *testing.T) {
+	road := "node,x,y\n"
+	for i := range 200 {
+		road += fmt.Sprintf("%d,%g,%g\n", i, float64(i)+0.1*float64(i%2), float64(i)-0.1*float64(i%2))
+	}
+	for _, settings := range []string{"algorithm=geographic", "algorithm=path-averaging loss=1e-12"} {
+		result := runConfig(t, withFiles(configOf(t, "positions=road range=1.6 latency=10ms duration=5s "+settings), map[string]string{"road": road}))
+		if math.Abs(result.Bias) > 1e-12 {
+			t.Errorf("%s: the mean moved by %v", settings, result.Bias)
 		}
 	}
 }

@@ -167,6 +167,7 @@ func TestNodesThatDoNotConvergeEndTheRun(t *testing.T) {
 	for settings, want := range map[string]string{
 		"nodes=2 topology=path algorithm=broadcast mixing=0 schedule=rounds": "no_progress",
 		"nodes=50 topology=path algorithm=push-sum loss=0.9":                 "no_progress",
+		"nodes=60 p=0 loss=0.1 failure-timeout=7s target=1e-12":              "no_progress",
 		"nodes=30 loss=0.1 failure-timeout=1s duration=1000h":                "diverged",
 		"nodes=12 algorithm=push-sum duplicate=0.5 duration=5000s":           "",
 	} {
@@ -199,6 +200,22 @@ func TestLinksAndRatesAreReadAsTheyWereSaved(t *testing.T) {
 		}
 		if len(times) != 1 {
 			t.Errorf("%s: %#v", same[0], times)
+		}
+	}
+}
+
+func TestAVeryWeakLinkIsSlowAndNoStall(t *testing.T) {
+	for seed := range 3 {
+		config := configOf(t, fmt.Sprint("topology=ring nodes=8 links=l target=1e-6 seed=", seed))
+		wantTarget(t, runConfig(t, withFiles(config, map[string]string{"l": "0,1,,0.99\n1,0,,0.99\n"})))
+	}
+}
+
+func TestNodesLeftAloneTakeBackTheirReadingsBeforeTheRunEnds(t *testing.T) {
+	for limit, want := range map[string]sim.Stop{"transmissions=1000": sim.StopTransmissions, "iterations=1000": sim.StopStalled} {
+		result := run(t, "topology=star nodes=10 crash=0@5s "+limit)
+		if result.LargestError > 1e-12 || result.Stopped != want && result.Stopped != sim.StopTarget {
+			t.Errorf("%s: %s with an error of %v", limit, result.Stopped, result.LargestError)
 		}
 	}
 }

@@ -42,9 +42,9 @@ func (p *Plan) resolveTiming(betweenWorkers time.Duration) {
 	if p.unreliable && p.algorithm.Pairwise && !c.NoRepair {
 		safe := safeTimeout(slowestRate, worstLoss, valueOr(c.Window)+p.roundTrip)
 		c.FailureTimeout = cmp.Or(c.FailureTimeout, safe)
-		p.repair = &scenario.Repair{FailureTimeout: c.FailureTimeout, Settle: min(2*max(safe, c.FailureTimeout), longestRun), Hasty: c.FailureTimeout < safe/3}
-		if p.repair.Hasty {
-			p.notes = append(p.notes, fmt.Sprintf("--failure-timeout %v will often suspect live nodes, which can keep "+
+		p.repair = &scenario.Repair{FailureTimeout: c.FailureTimeout, Settle: min(2*max(safe, c.FailureTimeout), longestRun), Hasty: c.FailureTimeout < safe}
+		if c.FailureTimeout < safe/2 {
+			p.notes = append(p.notes, fmt.Sprintf("--failure-timeout %v will at times suspect live nodes, which can keep "+
 				"the error from falling, or make it grow; the default here is %v", c.FailureTimeout, safe))
 		}
 	} else if c.FailureTimeout != 0 {

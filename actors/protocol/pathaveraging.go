@@ -32,7 +32,9 @@ func (p *pathAveraging) Receive(node Node, _ int, message proto.Message) {
 		if !p.member {
 			p.join(node, route.Path[0], route)
 		}
-		if !forward(node, route) {
+		// On a longer route some members would give up while the others average, which loses the sum.
+		settings := node.Settings()
+		if tooLong := settings.Unreliable && len(route.Path) >= patience(settings); tooLong || !forward(node, route) {
 			before := node.Value()
 			p.adopt(node, route.Path[0], route.Id, route.Value)
 			node.Complete(Iteration{Node: int(route.Path[0]), Partner: node.Index(), Choice: Path,

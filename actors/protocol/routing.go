@@ -71,10 +71,13 @@ func relay(node Node, reply *messages.RouteReply) bool {
 	return len(reply.Path) > 1
 }
 
-// awaitRoute bounds the wait for a reply that may be lost, by twice the hops across a grid.
+// patience is the hops out and back that a node allows a route that may be lost: twice those across a grid.
+func patience(settings *Settings) int { return int(4 * math.Sqrt(float64(settings.Nodes))) }
+
+// awaitRoute bounds the wait for a reply that may be lost.
 func awaitRoute(node Node, id uint32) {
 	if settings := node.Settings(); settings.Unreliable {
-		node.After(settings.RoundTrip*time.Duration(4*math.Sqrt(float64(settings.Nodes))), id)
+		node.After(settings.RoundTrip*time.Duration(patience(settings)), id)
 	}
 }
 

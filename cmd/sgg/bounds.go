@@ -50,6 +50,9 @@ func bounds(cmd *cobra.Command, config sim.Config, options *boundsOptions) error
 		return err
 	}
 	terminal.Say(os.Stderr, "note", result.Notes...)
+	if m := &result.Measured; m.Randomised == nil || m.SGG == nil || m.Greedy == nil {
+		terminal.Say(os.Stderr, "warning", "runs were cut short, so beta and xi may be far too high, and their bounds too low; raise --max-iterations")
+	}
 	if options.JSON {
 		return writeJSON(os.Stdout, result)
 	}
@@ -64,10 +67,9 @@ func boundsTables(r *theory.Result) []table {
 		fmt.Sprintf("min beta     %.3g (estimate)", r.MinBeta),
 		fmt.Sprintf("min xi       %.3g (estimate)", r.MinXi),
 	}}
-	unfinished := false
 	row := func(name string, drop, bound float64, label string, measured *int64) []string {
 		time := "over " + terminal.Grouped(r.Config.Iterations)
-		if unfinished = unfinished || measured == nil; measured != nil {
+		if measured != nil {
 			time = terminal.Grouped(*measured)
 		}
 		return []string{name, fmt.Sprintf("%.4g", drop), terminal.Grouped(int64(math.Ceil(bound))) + label, time}
@@ -87,9 +89,6 @@ func boundsTables(r *theory.Result) []table {
 	}
 	if float64(r.Runs)*r.Epsilon < 1 {
 		times.notes = append(times.notes, "With fewer runs than 1/epsilon, the measured time is that of the slowest, and may be too short.")
-	}
-	if unfinished {
-		times.notes = append(times.notes, "Runs were cut short, so beta and xi may be far too high, and their bounds too low; raise --max-iterations.")
 	}
 	return []table{constants, times}
 }

@@ -158,7 +158,7 @@ func (r *Referee) publishRecords() error {
 		if r.alive > 0 {
 			r.tracker.regroup(findPieces(r.scenario, r.down, min(r.now, r.scenario.Limits.Deadline()-1)))
 		}
-		r.stall.restart(r.counts.Completed())
+		r.stall.restart(r.now, r.counts.Completed())
 	}
 	return nil
 }

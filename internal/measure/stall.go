@@ -45,7 +45,10 @@ type stallWatch struct {
 	rounding float64
 	best     float64
 	// since is when the signs of a stall began, or 0.
-	since time.Duration
+	since     time.Duration
+	lastFault time.Duration
+	// sent and suspicions are the counts at the last look.
+	sent, suspicions int64
 	// closest is the least disagreement so far, and closestAt the iteration of it.
 	closest   float64
 	closestAt int64
@@ -69,12 +72,13 @@ func newStallWatch(s *scenario.Scenario) stallWatch {
 	}
 	interval := 10 * (slowest + s.Settings.Window + s.Settings.RoundTrip)
 	w := stallWatch{next: interval, interval: interval, rounding: rounding, farthest: runaway * float64(s.Nodes()) * largest}
-	w.restart(0)
+	w.restart(0, 0)
 	return w
 }
 
 // restart forgets the signs so far, after a fault.
-func (w *stallWatch) restart(iterations int64) {
+func (w *stallWatch) restart(now time.Duration, iterations int64) {
+	w.lastFault = now
 	w.since, w.best, w.closest, w.closestAt = 0, math.Inf(1), math.Inf(1), iterations
 }
 
@@ -83,7 +87,9 @@ func (w *stallWatch) diverged(t *tracker, relativeError float64) bool {
 }
 
 // look returns the cause of a stall, or "". Call it only when the target is missed.
-func (w *stallWatch) look(s *scenario.Scenario, t *tracker, now time.Duration, iterations int64) Cause {
+func (w *stallWatch) look(s *scenario.Scenario, t *tracker, now time.Duration, counts *Counts) Cause {
+	iterations, suspecting := counts.Completed(), counts.Suspicions > w.suspicions
+	w.suspicions = counts.Suspicions
 	relativeError, disagreement := t.exactError(), t.disagreement()
 	improving := relativeError < w.best
 	w.best = min(w.best, relativeError)
@@ -92,9 +98,10 @@ func (w *stallWatch) look(s *scenario.Scenario, t *tracker, now time.Duration, i
 	}
 	drifts := s.Algorithm.Biased || s.Settings.Unreliable && s.Repair == nil
 	agreed := disagreement <= s.Limits.Target*farWithin || !improving && w.linksAgree(s, t)
-	if !agreed {
+	// Under repair only rounding lasts. A larger error is an exchange still being retried, as on a very weak link.
+	if !agreed || s.Repair != nil && t.largestDeviation(t.values) > roundingUnits*float64(s.Nodes())*w.rounding {
 		w.since = 0
-		if (drifts || s.Repair != nil && s.Repair.Hasty) && iterations > 4*w.closestAt+fruitlessTurns*int64(s.Nodes()) {
+		if (drifts || s.Repair != nil && s.Repair.Hasty && suspecting) && iterations > 4*w.closestAt+fruitlessTurns*int64(s.Nodes()) {
 			return NoProgress
 		}
 		return ""

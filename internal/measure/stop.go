@@ -79,12 +79,16 @@ func (r *Referee) lookForStall(relativeError float64) Stop {
 	case r.faultToCome() || r.alive == 0 || s.Faults.Churns():
 		return ""
 	case s.Limits.Target > 0:
-		r.cause = r.stall.look(s, r.tracker, r.now, r.counts.Completed())
+		r.cause = r.stall.look(s, r.tracker, r.now, r.counts)
 	case s.Limits.Duration == 0 && len(r.tracker.means) == r.alive:
 		if relativeError == 0 {
 			return Target // each node is alone, and has its mean
 		}
-		r.cause = NoLinks
+		sent := r.counts.Total().Transmissions
+		nearsLimit := s.Limits.Transmissions > 0 && sent > r.stall.sent
+		if r.stall.sent = sent; !nearsLimit && (s.Repair == nil || r.now >= r.stall.lastFault+s.Repair.Settle) {
+			r.cause = NoLinks
+		}
 	}
 	if r.cause != "" {
 		return Stalled
@@ -103,9 +107,9 @@ func (r *Referee) due() time.Duration {
 	return due
 }
 
-// drainTime bounds the wait for exchanges under way: a route through every node.
+// drainTime bounds the wait for exchanges under way: a route through every node, turned away again and again.
 func (r *Referee) drainTime() time.Duration {
 	s := r.scenario
-	route := float64(s.Settings.Window+s.Settings.RoundTrip) * float64(s.Nodes()+16)
+	route := float64(s.Settings.Window+s.Settings.RoundTrip) * float64(16*(s.Nodes()+1))
 	return time.Duration(min(route, float64(scenario.EndOfTime/2))) + s.Limits.Grace
 }

@@ -65,7 +65,7 @@ type Repair struct {
 	FailureTimeout time.Duration
 	// Settle is how long repair may take to act on a fault.
 	Settle time.Duration
-	// Hasty says that the timeout is short enough to suspect live nodes often.
+	// Hasty says that the timeout is shorter than the default, so that suspicions of live nodes may never cease.
 	Hasty bool
 }
 
