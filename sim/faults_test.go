@@ -214,7 +214,7 @@ func TestAVeryWeakLinkIsSlowAndNoStall(t *testing.T) {
 func TestNodesLeftAloneTakeBackTheirReadingsBeforeTheRunEnds(t *testing.T) {
 	for limit, want := range map[string]sim.Stop{"transmissions=1000": sim.StopTransmissions, "iterations=1000": sim.StopStalled} {
 		result := run(t, "topology=star nodes=10 crash=0@5s "+limit)
-		if result.LargestError > 1e-12 || result.Stopped != want && result.Stopped != sim.StopTarget {
+		if result.LargestError > 1e-12 || result.Stopped != want {
 			t.Errorf("%s: %s with an error of %v", limit, result.Stopped, result.LargestError)
 		}
 	}

@@ -107,4 +107,5 @@ func TestAPortInUseIsRefusedBeforeTheRun(t *testing.T) {
 	sgg := launch(t, t.TempDir(), "sgg run --live --listen", taken.Addr().String())
 	sgg.exits(exitBadInput)
 	sgg.says(`--listen 127\.0\.0\.1:\d+: port \d+ is already in use; choose another`)
+	launch(t, t.TempDir(), "sgg worker --listen", taken.Addr().String()).exits(exitBadInput)
 }
