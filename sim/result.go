@@ -20,6 +20,9 @@ type Result struct {
 	Config  Config      `json:"config"`
 	Network NetworkSize `json:"network"`
 
+	// Drifts says that the algorithm and the faults left the sum free to move.
+	Drifts bool `json:"-"`
+
 	Stopped Stop `json:"stopped"`
 	// StallCause is "rounding", "drift", "no_progress", "diverged", "all_down" or "no_links" if the run stalled.
 	StallCause string `json:"stall_cause,omitempty"`
@@ -158,7 +161,7 @@ func newTracePoint(p *measure.Point) TracePoint {
 func newResult(setup *Setup, s *scenario.Scenario, o *measure.Outcome) *Result {
 	graph, counts, last := setup.Instance.Graph, &o.Counts, &o.Trace[len(o.Trace)-1]
 	r := &Result{
-		Schema: Schema, Config: setup.Config, Instance: setup.Instance,
+		Schema: Schema, Config: setup.Config, Instance: setup.Instance, Drifts: s.Drifts(),
 		Network: NetworkSize{graph.Nodes(), graph.Edges(), o.Components, setup.Instance.Redraws},
 		Stopped: Stop(o.Stopped), StallCause: string(o.Cause), Iterations: last.Iterations, Time: seconds(last.At),
 		Events: counts.Events, SkippedTicks: counts.SkippedTicks, LateOffers: counts.LateOffers,

@@ -37,7 +37,7 @@ func (p *Plan) readScript() error {
 			if err := fault.parse(); err != nil {
 				return fault.errorf("%w", err)
 			}
-			if c.Duration > 0 && fault.at >= c.Duration {
+			if p.endsBefore(&fault) {
 				p.notes = append(p.notes, fmt.Sprintf("--%s %q never happens: the run ends at %v", flag.name, typed, c.Duration))
 			}
 			p.script = append(p.script, fault)
@@ -75,11 +75,18 @@ func (f *scriptedFault) parse() (err error) {
 	return nil
 }
 
+// endsBefore reports whether --duration leaves no time for the fault.
+func (p *Plan) endsBefore(fault *scriptedFault) bool {
+	return p.config.Duration > 0 && fault.at >= p.config.Duration
+}
+
 // missedFaults warns of those that a limit on work came before. Those beyond --duration have their note.
 func (p *Plan) missedFaults(r *Result) (warnings []string) {
+	if r.Stopped != StopIterations && r.Stopped != StopTransmissions {
+		return nil
+	}
 	for _, fault := range p.script {
-		limited := r.Stopped == StopIterations || r.Stopped == StopTransmissions
-		if limited && seconds(fault.at) > r.Time && (p.config.Duration == 0 || fault.at < p.config.Duration) {
+		if seconds(fault.at) > r.Time && !p.endsBefore(&fault) {
 			warnings = append(warnings, fmt.Sprintf("--%s %q never happened: --%s ended the run first", fault.flag, fault.typed, r.Stopped))
 		}
 	}
@@ -141,7 +148,7 @@ func (p *Plan) faultsOn(graph *network.Graph) (scenario.Faults, error) {
 			default:
 				delete(downSince, node)
 			}
-			if p.config.Duration == 0 || fault.at < p.config.Duration {
+			if !p.endsBefore(&fault) {
 				faults.Switches = append(faults.Switches, scenario.Switch{At: fault.at, Node: int32(node), Down: crashes})
 			}
 		}

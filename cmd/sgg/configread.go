@@ -71,10 +71,12 @@ func readConfigFile(name, encoding string) ([]configEntry, error) {
 	decoder := yaml.NewDecoder(bytes.NewReader(content))
 	if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
 		return nil, input.Errorf("%s: it holds no settings; write one `flag: value` on each line, or leave --config out", name)
-	} else if err != nil && bytes.ContainsRune(content, '\\') {
-		return nil, input.Errorf("%s: %w; write one `flag: value` on each line, with single quotes around a path that has backslashes", name, err)
 	} else if err != nil {
-		return nil, input.Errorf("%s: %w; write one `flag: value` on each line", name, err)
+		remedy := "write one `flag: value` on each line"
+		if bytes.ContainsRune(content, '\\') {
+			remedy += ", with single quotes around a path that has backslashes"
+		}
+		return nil, input.Errorf("%s: %w; %s", name, err, remedy)
 	}
 	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) {
 		return nil, input.Errorf("%s: a second YAML document follows the first; keep one", name)

@@ -19,7 +19,7 @@ import (
 func summarise(r *sim.Result) []report.Fact {
 	algorithm, _ := protocol.Lookup(r.Config.Algorithm)
 	return []report.Fact{
-		{Label: "Average", Lines: averageLines(r, &algorithm)},
+		{Label: "Average", Lines: averageLines(r)},
 		{Label: "Error", Lines: []string{errorLine(r)}},
 		{Label: "Time", Lines: timeLines(r, &algorithm)},
 		{Label: "Messages", Lines: messageLines(r)},
@@ -51,12 +51,11 @@ func average(r *sim.Result, mean float64) string {
 
 const piecesShown = 5
 
-func averageLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
-	drifts := algorithm.Biased || r.Faults != nil && !r.Faults.Repaired
+func averageLines(r *sim.Result) []string {
 	switch {
 	case r.Faults != nil && r.Faults.Alive == 0:
 		return []string{"none: every node is down"}
-	case r.Pieces == nil && drifts && average(r, r.FinalMean) != average(r, r.TrueMean):
+	case r.Pieces == nil && r.Drifts && average(r, r.FinalMean) != average(r, r.TrueMean):
 		return []string{
 			fmt.Sprintf("%s, but the true mean is %s: off by %.3g", average(r, r.FinalMean), average(r, r.TrueMean), r.Bias),
 			fmt.Sprintf("the nodes' disagreement with each other is %.3g (relative)", r.Disagreement),
@@ -68,7 +67,7 @@ func averageLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
 	pieces := slices.SortedStableFunc(slices.Values(r.Pieces), func(a, b sim.Piece) int { return b.Nodes - a.Nodes })
 	for _, piece := range pieces[:min(len(pieces), piecesShown)] {
 		line := fmt.Sprintf("  %s in %s", average(r, piece.TrueMean), terminal.Count(piece.Nodes, "node"))
-		if drifts {
+		if r.Drifts {
 			line += fmt.Sprintf(", which are off by %.3g", piece.FinalMean-piece.TrueMean)
 		}
 		lines = append(lines, line)
@@ -169,35 +168,4 @@ func runLine(r *sim.Result) string {
 		line += fmt.Sprintf(" (after %s in pieces)", terminal.Count(r.Network.Redraws, "draw"))
 	}
 	return line
-}
-
-func explainStall(r *sim.Result) string {
-	switch r.StallCause {
-	case "all_down":
-		return fmt.Sprintf("every node is down at %s, so there is no average; add a --recover, or crash fewer", terminal.Seconds(r.Time))
-	case "no_links":
-		return "no two live nodes can reach each other, so nothing more can happen; stop by --duration, or leave some linked"
-	case "no_progress":
-		return fmt.Sprintf("the target %g cannot be reached: the nodes have long stopped nearing each other (relative error %.3g); %s",
-			r.Config.Target, r.RelativeError, steadier(r))
-	case "diverged":
-		return fmt.Sprintf("the values diverged: the error is %.3g times what it was at the start; %s", r.RelativeError, steadier(r))
-	case "drift":
-		remedy := "raise --target, or use an algorithm that keeps the sum"
-		if algorithm, _ := protocol.Lookup(r.Config.Algorithm); algorithm.Pairwise {
-			remedy = "raise --target, or leave out --no-repair"
-		}
-		return fmt.Sprintf("the target %g cannot be reached: the nodes agree, but up to %.3g away from the true mean (relative error %.3g); %s",
-			r.Config.Target, r.LargestError, r.RelativeError, remedy)
-	}
-	return fmt.Sprintf("the target %g cannot be reached: rounding holds the relative error at %.3g; raise --target, or subtract a common offset from the values",
-		r.Config.Target, r.RelativeError)
-}
-
-// steadier is the remedy for a run whose nodes do not converge.
-func steadier(r *sim.Result) string {
-	if r.Faults != nil && r.Faults.Repaired {
-		return "raise --failure-timeout"
-	}
-	return "this algorithm does not converge with these settings, so change them, or use sgg with repair"
 }

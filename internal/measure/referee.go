@@ -68,11 +68,7 @@ func NewReferee(s *scenario.Scenario, watch Watch) *Referee {
 	r := &Referee{scenario: s, watch: watch, down: make([]bool, s.Nodes()), alive: s.Nodes(), stall: newStallWatch(s)}
 	piece, pieces := findPieces(s, r.down, -1)
 	r.tracker, r.components = newTracker(s.Values, piece, pieces), pieces
-	if watch.Untraced {
-		r.trace.shift = 63
-	} else {
-		r.trace.points = make([]Point, 0, min(maxPoints, cmp.Or(s.Limits.Iterations, maxPoints))+1)
-	}
+	r.trace = newTrace(s.Limits.Iterations, watch.Untraced)
 	for number, partition := range s.Faults.Partitions {
 		for _, cut := range []Record{{At: partition.From, What: Partition}, {At: partition.Until, What: Heal}} {
 			if cut.Node = int32(number); cut.At < min(s.Limits.Deadline(), scenario.EndOfTime) {

@@ -88,20 +88,15 @@ func (w *stallWatch) diverged(t *tracker, relativeError float64) bool {
 
 // look returns the cause of a stall, or "". Call it only when the target is missed.
 func (w *stallWatch) look(s *scenario.Scenario, t *tracker, now time.Duration, counts *Counts) Cause {
-	iterations, suspecting := counts.Completed(), counts.Suspicions > w.suspicions
-	w.suspicions = counts.Suspicions
 	relativeError, disagreement := t.exactError(), t.disagreement()
 	improving := relativeError < w.best
 	w.best = min(w.best, relativeError)
-	if disagreement < w.closest {
-		w.closest, w.closestAt = disagreement, iterations
-	}
-	drifts := s.Algorithm.Biased || s.Settings.Unreliable && s.Repair == nil
+	fruitless := w.trackProgress(s, disagreement, counts)
 	agreed := disagreement <= s.Limits.Target*farWithin || !improving && w.linksAgree(s, t)
 	// Under repair only rounding lasts. A larger error is an exchange still being retried, as on a very weak link.
 	if !agreed || s.Repair != nil && t.largestDeviation(t.values) > roundingUnits*float64(s.Nodes())*w.rounding {
 		w.since = 0
-		if (drifts || s.Repair != nil && s.Repair.Hasty && suspecting) && iterations > 4*w.closestAt+fruitlessTurns*int64(s.Nodes()) {
+		if fruitless {
 			return NoProgress
 		}
 		return ""
@@ -112,10 +107,32 @@ func (w *stallWatch) look(s *scenario.Scenario, t *tracker, now time.Duration, c
 	if s.Repair != nil && now-w.since < s.Repair.Settle {
 		return ""
 	}
-	if drifts && t.largestDeviation(t.values) > w.rounding {
+	if s.Drifts() && t.largestDeviation(t.values) > w.rounding {
 		return Drift
 	}
 	return Rounding
+}
+
+// trackProgress reports whether nothing ensures convergence, and the last three quarters of the run brought the nodes no closer.
+func (w *stallWatch) trackProgress(s *scenario.Scenario, disagreement float64, counts *Counts) (fruitless bool) {
+	iterations := counts.Completed()
+	if disagreement < w.closest {
+		w.closest, w.closestAt = disagreement, iterations
+	}
+	suspectsTheLiving := s.Repair != nil && s.Repair.Hasty && counts.Suspicions > w.suspicions
+	w.suspicions = counts.Suspicions
+	return (s.Drifts() || suspectsTheLiving) && iterations > 4*w.closestAt+fruitlessTurns*int64(s.Nodes())
+}
+
+// lookAtLoners is look for a run without a target, in which no two live nodes are linked.
+func (w *stallWatch) lookAtLoners(s *scenario.Scenario, now time.Duration, counts *Counts) Cause {
+	sent := counts.Total().Transmissions
+	nearsLimit := s.Limits.Transmissions > 0 && sent > w.sent
+	w.sent = sent
+	if nearsLimit || s.Repair != nil && now < w.lastFault+s.Repair.Settle {
+		return ""
+	}
+	return NoLinks
 }
 
 func (w *stallWatch) linksAgree(s *scenario.Scenario, t *tracker) bool {

@@ -84,11 +84,7 @@ func (r *Referee) lookForStall(relativeError float64) Stop {
 		if relativeError == 0 {
 			return Target // each node is alone, and has its mean
 		}
-		sent := r.counts.Total().Transmissions
-		nearsLimit := s.Limits.Transmissions > 0 && sent > r.stall.sent
-		if r.stall.sent = sent; !nearsLimit && (s.Repair == nil || r.now >= r.stall.lastFault+s.Repair.Settle) {
-			r.cause = NoLinks
-		}
+		r.cause = r.stall.lookAtLoners(s, r.now, r.counts)
 	}
 	if r.cause != "" {
 		return Stalled

@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"cmp"
 	"slices"
 	"time"
 )
@@ -27,6 +28,14 @@ type trace struct {
 	pinned int
 	// The stride is 1<<shift.
 	shift uint
+}
+
+// newTrace takes the run's limit on iterations, or 0.
+func newTrace(iterations int64, untraced bool) trace {
+	if untraced {
+		return trace{shift: 63} // a stride that no run completes
+	}
+	return trace{points: make([]Point, 0, min(maxPoints, cmp.Or(iterations, maxPoints))+1)}
 }
 
 func (t *trace) due(iterations int64) bool {

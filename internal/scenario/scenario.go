@@ -38,6 +38,11 @@ func (s *Scenario) Neighbours(node int) []int32 {
 	return s.Adjacent[s.Offsets[node]:s.Offsets[node+1]]
 }
 
+// Drifts reports whether the algorithm and the faults leave the sum free to move.
+func (s *Scenario) Drifts() bool {
+	return s.Algorithm.Biased || s.Settings.Unreliable && s.Repair == nil
+}
+
 // Clocks say when nodes tick.
 type Clocks struct {
 	// Rate is in ticks a second. Rates, if not nil, has one for each node.

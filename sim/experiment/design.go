@@ -158,7 +158,7 @@ func (d *design) rehearse(config sim.Config, engine sim.Engine) (Cell, error) {
 	if err != nil {
 		return Cell{}, err
 	}
-	return Cell{Params: paramsOf(&result.Config, d.Varied), Drifts: drifts(result), Config: result.Config}, nil
+	return Cell{Params: paramsOf(&result.Config, d.Varied), Drifts: result.Drifts, Config: result.Config}, nil
 }
 
 func newWork(config sim.Config, files *fileStore) (*batch.Cell, error) {

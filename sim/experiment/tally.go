@@ -3,7 +3,6 @@ package experiment
 import (
 	"math"
 
-	"github.com/sample-greedy-gossip/sgg/actors/protocol"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/batch"
 )
@@ -72,12 +71,6 @@ func (t *tally) fill(c *Cell) {
 	c.Iterations, c.RelativeError, c.Time = t.iterations.estimate(n), t.relativeError.estimate(n), t.time.estimate(n)
 	c.Transmissions, c.Packets, c.Bytes = t.transmissions.estimate(n), t.packets.estimate(n), t.bytes.estimate(n)
 	c.Bias, c.AbsoluteBias, c.Disagreement = t.bias.estimate(n), t.absoluteBias.estimate(n), t.disagreement.estimate(n)
-}
-
-// drifts reports whether the run's algorithm and faults leave the sum free to move.
-func drifts(r *sim.Result) bool {
-	algorithm, _ := protocol.Lookup(r.Config.Algorithm)
-	return algorithm.Biased || r.Faults != nil && !r.Faults.Repaired
 }
 
 // details sum up what a checkpoint does not keep for each trial. Their JSON is part of its format.

@@ -33,12 +33,12 @@ func findDelimiter(file *textfile.File, lines []string) (byte, error) {
 	switch {
 	case best == '\t':
 		return besideTabs(rows), nil
-	case best == ';' && rowsWith(lines, ',') == most && !all(rows, onlyDecimalCommas):
+	case best == ';' && rowsWith(lines, ',') == most && !All(rows, onlyDecimalCommas):
 		return 0, file.Errorf(0, "both semicolons and commas could separate the cells; add --delimiter semicolon or --delimiter comma")
-	case best == ',' && all(rows, func(line string) bool { return len(strings.Fields(line)) > 1 && onlyDecimalCommas(line) }):
+	case best == ',' && All(rows, func(line string) bool { return len(strings.Fields(line)) > 1 && onlyDecimalCommas(line) }):
 		// "1 2 0,5" has a decimal comma, but "Room 1,2" may be two cells.
 		if first > 0 && len(strings.Fields(lines[first-1])) == len(strings.Fields(rows[0])) ||
-			all(rows, func(line string) bool { return all(strings.Fields(line), IsNumber) }) {
+			All(rows, func(line string) bool { return All(strings.Fields(line), IsNumber) }) {
 			return blanks, nil
 		}
 		if !strings.HasSuffix(strings.ToLower(file.Name), ".csv") {
@@ -49,7 +49,7 @@ func findDelimiter(file *textfile.File, lines []string) (byte, error) {
 }
 
 func isAbsent(delimiter byte, lines []string) bool {
-	return all(lines, func(line string) bool {
+	return All(lines, func(line string) bool {
 		return strings.IndexByte(line, delimiter) < 0 && (delimiter != blanks || !strings.Contains(line, "\t"))
 	})
 }
@@ -96,12 +96,12 @@ func rowsWith(lines []string, mark byte) int {
 // besideTabs tells tabs that separate cells from those that only line them up.
 func besideTabs(rows []string) byte {
 	for _, mark := range []string{",", ";"} {
-		if all(rows, func(row string) bool { return strings.Contains(row, mark+"\t") }) {
+		if All(rows, func(row string) bool { return strings.Contains(row, mark+"\t") }) {
 			return mark[0]
 		}
 	}
 	width := len(strings.Fields(rows[0]))
-	even := all(rows, func(row string) bool { return len(strings.Fields(row)) == width })
+	even := All(rows, func(row string) bool { return len(strings.Fields(row)) == width })
 	untidy := slices.ContainsFunc(rows, func(row string) bool {
 		return len(strings.Split(strings.TrimRight(row, "\t"), "\t")) != width && !strings.Contains(strings.Trim(row, "\t"), " ") ||
 			!strings.Contains(strings.Trim(row, "\t"), "\t")
@@ -116,6 +116,7 @@ func onlyDecimalCommas(line string) bool {
 	return !strings.Contains(innerComma.ReplaceAllString(line, ""), ",")
 }
 
-func all(cells []string, holds func(string) bool) bool {
-	return !slices.ContainsFunc(cells, func(cell string) bool { return !holds(cell) })
+// All reports whether every item holds.
+func All[T any](items []T, holds func(T) bool) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !holds(item) })
 }

@@ -32,7 +32,7 @@ var writeTableOpening = regexp.MustCompile(`^("x"|"[^"\n]*"([ \t]"[^"\n]*")+)\s*
 
 // headRowNames gives R's row names the empty heading that write.table leaves out, and write.csv has.
 func (r *Reader) headRowNames() {
-	if len(r.sample) > 1 && !slices.ContainsFunc(r.sample[1:], func(row Row) bool { return len(row.Cells) != len(r.sample[0].Cells)+1 }) {
+	if len(r.sample) > 1 && All(r.sample[1:], func(row Row) bool { return len(row.Cells) == len(r.sample[0].Cells)+1 }) {
 		r.sample[0].Cells = slices.Insert(r.sample[0].Cells, 0, "")
 	}
 }
@@ -96,7 +96,7 @@ func (r *Reader) ReadHeader(known func(cells []string) bool) {
 	case r.dialect.Header == HeaderYes:
 		at = max(start, data-1)
 	case data > start:
-		if at = data - 1; at > start && all(rows[at].Cells, unit.MatchString) {
+		if at = data - 1; at > start && All(rows[at].Cells, unit.MatchString) {
 			at--
 		}
 	default:
@@ -190,7 +190,7 @@ func Recurs(cells []string, rows []Row) bool {
 
 func isUnits(cells, below []string) bool {
 	return strings.Trim(strings.Join(cells, ""), "-:") == "" ||
-		all(cells, unit.MatchString) && slices.ContainsFunc(below, IsNumber) &&
+		All(cells, unit.MatchString) && slices.ContainsFunc(below, IsNumber) &&
 			(slices.Contains(cells, "") || slices.ContainsFunc(cells, bracketed.MatchString))
 }
 

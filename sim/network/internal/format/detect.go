@@ -61,8 +61,9 @@ func extension(fileName string) string {
 
 // ByExtension names the format of a file name, which may end in .gz; "" if it does not tell.
 func ByExtension(fileName string) string {
+	given := extension(fileName)
 	for name, format := range formats {
-		if slices.Contains(format.extensions, extension(fileName)) {
+		if slices.Contains(format.extensions, given) {
 			return name
 		}
 	}

@@ -28,7 +28,7 @@ func (l *edgeList) checkNoLookalike(first []table.Row) error {
 	refuse := func(line int, what, remedy string) error {
 		return l.file.Errorf(line, "the rows look like %s; %s, or add --format edgelist to read the first two columns", what, remedy)
 	}
-	if len(first) > 1 && every(first, func(row table.Row) bool { return strings.HasSuffix(row.Cell(0), ":") }) {
+	if len(first) > 1 && table.All(first, func(row table.Row) bool { return strings.HasSuffix(row.Cell(0), ":") }) {
 		return refuse(first[0].Line, lookalikes[0].what, lookalikes[0].remedy)
 	}
 	if header := l.rows.Header(); header != nil {
@@ -45,12 +45,8 @@ func (l *edgeList) checkNoLookalike(first []table.Row) error {
 	return nil
 }
 
-func every[T any](items []T, holds func(T) bool) bool {
-	return !slices.ContainsFunc(items, func(item T) bool { return !holds(item) })
-}
-
 func everyCell(rows []table.Row, holds func(string) bool) bool {
-	return every(rows, func(row table.Row) bool { return every(row.Cells, holds) })
+	return table.All(rows, func(row table.Row) bool { return table.All(row.Cells, holds) })
 }
 
 func isWhole(cell string) bool { return wholeNumber(cell) != notWhole }
@@ -72,7 +68,7 @@ func isNeighbourLists(rows []table.Row) bool {
 	switch {
 	case len(starts) < len(rows):
 		return false
-	case every(rows, func(row table.Row) bool { return every(row.Cells[1:], isWhole) }):
+	case table.All(rows, func(row table.Row) bool { return table.All(row.Cells[1:], isWhole) }):
 		return distinctLengths(rows) > 2 || len(rows) > 1 && strings.HasSuffix(rows[0].Cells[0], ":")
 	}
 	return slices.ContainsFunc(rows, func(row table.Row) bool { return len(row.Cells) > 2 }) && everyCell(rows, func(cell string) bool { return starts[cell] })
@@ -93,8 +89,7 @@ func isMETIS(rows []table.Row) bool {
 }
 
 func isLyingDown(rows []table.Row) bool {
-	const wide = 5
-	return len(rows) > 1 && len(rows[0].Cells) >= max(wide, len(rows)+1) && distinctLengths(rows) == 1 && everyCell(rows, table.IsNumber)
+	return len(rows) > 1 && len(rows[0].Cells) >= max(wideTable, len(rows)+1) && distinctLengths(rows) == 1 && everyCell(rows, table.IsNumber)
 }
 
 func isTruthTable(rows []table.Row) bool {
@@ -108,5 +103,5 @@ func hasRowNumbers(rows []table.Row, columns int) bool {
 			return false
 		}
 	}
-	return !every(rows, func(row table.Row) bool { return wholeNumber(row.Cell(1)) == wholeNumber(row.Cells[0])+1 })
+	return !table.All(rows, func(row table.Row) bool { return wholeNumber(row.Cell(1)) == wholeNumber(row.Cells[0])+1 })
 }

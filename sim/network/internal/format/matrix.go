@@ -16,6 +16,9 @@ type matrix struct {
 	size      int
 }
 
+// wideTable is a number of columns that edge lists seldom have.
+const wideTable = 5
+
 // findMatrix returns nil if the table is an edge list.
 func findMatrix(rows *table.Reader, certain bool) (*matrix, error) {
 	sample := rows.Sample()
@@ -118,8 +121,6 @@ func (m *matrix) judge(rows *table.Reader, body []table.Row) (*matrix, error) {
 	numeric := !slices.ContainsFunc(body, func(row table.Row) bool {
 		return !table.IsNumber(row.Cell(start)) || !table.IsNumber(row.Cell(start+1))
 	})
-	// Edge lists seldom have this many columns.
-	const wide = 5
 	switch {
 	case len(body) < 2 || m.size < 2:
 	case m.size == 2:
@@ -127,9 +128,9 @@ func (m *matrix) judge(rows *table.Reader, body []table.Row) (*matrix, error) {
 			return m, nil
 		}
 	// One bad entry, or a missing row, must be reported and not make an edge list of the rest.
-	case binary >= entries-1 && (binary == entries || square && m.size > 3), len(body) > 2 && hollow && symmetric, square && m.size >= wide && (hollow || symmetric):
+	case binary >= entries-1 && (binary == entries || square && m.size > 3), len(body) > 2 && hollow && symmetric, square && m.size >= wideTable && (hollow || symmetric):
 		return m, nil
-	case square && numeric && (hollow || symmetric || m.size >= wide):
+	case square && numeric && (hollow || symmetric || m.size >= wideTable):
 		return nil, rows.File().Errorf(body[0].Line, "the table could be a matrix, or an edge list with extra columns; add --format matrix or --format edgelist")
 	}
 	return nil, nil //nolint:nilnil // It is not one.
