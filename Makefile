@@ -1,7 +1,7 @@
 # The tools are pinned in scripts/go.mod, so that those who only build or test never download them.
 LINT = "$$(cd scripts && go tool -n golangci-lint)"
 
-.PHONY: build test lint generate bench soak
+.PHONY: build test lint generate pin bench soak
 
 build:
 	go build -o bin/sgg ./cmd/sgg
@@ -12,6 +12,7 @@ test:
 lint: scripts/node_modules
 	go vet ./...
 	$(LINT) run ./...
+	scripts/api.sh
 	scripts/node_modules/.bin/eslint -c scripts/eslint.config.js cmd/sgg/internal/report/web
 	scripts/node_modules/.bin/tsc -p scripts
 
@@ -21,6 +22,10 @@ scripts/node_modules: scripts/package-lock.json
 
 generate:
 	scripts/generate.sh
+
+# Records the digests of cmd/sgg/testdata/pinned anew, after a deliberate change of results.
+pin:
+	go test ./cmd/sgg -run TestResultsKeepTheirBits -record
 
 bench: build
 	scripts/bench.sh $(PARTS)

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/sample-greedy-gossip/sgg/internal/sharedtest"
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
 
@@ -21,7 +22,7 @@ func (r referenceRow) number(column string) float64 {
 
 func readReference(t *testing.T, name string) (rows []referenceRow) {
 	t.Helper()
-	file, err := os.Open(sharedFile(t, "reference/"+name))
+	file, err := os.Open(sharedtest.Path(t, "reference/"+name))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -83,7 +84,7 @@ func TestEavesdroppingAgreesWithItsAuthorsProgram(t *testing.T) {
 func TestWeatherStationsFindTheirMeanOnBothClocks(t *testing.T) {
 	for _, clock := range []string{"clock=virtual", "clock=real speed=100"} {
 		config := configOf(t, clock+" range=50 target=1e-6")
-		config.Positions, config.Values = sharedFile(t, "data/molene_positions.csv"), sharedFile(t, "data/molene_temperatures.csv")
+		config.Positions, config.Values = sharedtest.Path(t, "data/molene_positions.csv"), sharedtest.Path(t, "data/molene_temperatures.csv")
 		result := runConfig(t, config)
 		if result.Network.Nodes != 43 || result.Network.Edges != 141 {
 			t.Errorf("%s: network %+v", clock, result.Network)

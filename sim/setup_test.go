@@ -6,8 +6,6 @@ import (
 	"io/fs"
 	"math"
 	"math/big"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -83,15 +81,6 @@ func everything(t testing.TB, result *sim.Result) string {
 		t.Fatal(err)
 	}
 	return string(all)
-}
-
-func sharedFile(t testing.TB, name string) string {
-	t.Helper()
-	path := filepath.Join("..", "..", "shared", name)
-	if _, err := os.Stat(path); err != nil {
-		t.Skipf("needs the reference material: %v", err)
-	}
-	return path
 }
 
 func finalValues(result *sim.Result) (values []float64) {

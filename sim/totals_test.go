@@ -1,13 +1,14 @@
 package sim_test
 
 import (
+	"errors"
 	"flag"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"strings"
 	"testing"
 
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
 	"github.com/sample-greedy-gossip/sgg/messages"
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
@@ -38,72 +39,57 @@ func drawFaultyRun(seed uint64) string {
 	return strings.Join(strings.Fields(strings.Join(settings, " ")), " ")
 }
 
-// accountant keeps its own running totals, from the events alone.
-type accountant struct {
-	initial []float64
-	// For a link (node, neighbour): what the node took, what it knows the neighbour took, up to
-	// which exchange, and whether it suspects the neighbour.
-	taken, given map[[2]int]float64
-	newest       map[[2]int]uint32
-	suspected    map[[2]int]bool
-}
-
-func (a *accountant) event(e *sim.Event) error {
-	switch reply, _ := e.Message.(*messages.Reply); {
-	case e.Type == sim.EventExchange:
-		a.taken[[2]int{e.Partner, e.Node}] += e.Delta
-	case e.Type == sim.EventSuspect, e.Type == sim.EventRestore:
-		a.suspected[[2]int{e.Node, e.Partner}] = e.Type == sim.EventSuspect
-	case reply != nil && !e.Lost && (reply.Addressee == 0 || int(reply.Addressee)-1 == e.Partner):
-		if link := [2]int{e.Partner, e.Node}; reply.Id > a.newest[link] {
-			a.newest[link], a.given[link] = reply.Id, reply.Total
-		}
-	}
-	return nil
-}
-
-// check finds the whole sum in the values, in replies still to arrive, and on suspected links.
-func (a *accountant) check(s *sim.Snapshot) error {
-	sum := 0.0
-	for node, value := range s.Values {
-		expected := a.initial[node]
-		for neighbour := range s.Values {
-			link := [2]int{node, neighbour}
-			if a.suspected[link] {
-				sum += a.taken[link] - a.given[link]
-			} else {
-				expected += a.taken[link] - a.given[link]
-			}
-			sum -= a.taken[[2]int{neighbour, node}] - a.given[link]
-		}
-		if sum += value - a.initial[node]; !(math.Abs(value-expected) < 1e-9) {
-			return fmt.Errorf("at %v s node %d has %v, and its totals give %v", s.Time, node, value, expected)
-		}
-	}
-	if !(math.Abs(sum) < 1e-9) {
-		return fmt.Errorf("at %v s %v of the sum is unaccounted for", s.Time, sum)
-	}
-	return nil
-}
-
 func TestTotalsAccountForTheSum(t *testing.T) {
 	for seed := range manySeeds(*cases) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			settings := drawFaultyRun(seed)
-			a := &accountant{taken: map[[2]int]float64{}, given: map[[2]int]float64{}, newest: map[[2]int]uint32{}, suspected: map[[2]int]bool{}}
-			config := configOf(t, settings)
-			config.Observers = []sim.Observer{{Messages: true, Event: a.event, Snapshot: a.check, Start: func(setup *sim.Setup) error {
-				a.initial = setup.Instance.Values
-				return nil
-			}}}
-			result, err := sim.Run(t.Context(), config)
-			if err == nil && config.Target > 0 && result.Stopped != sim.StopTarget {
+			var books accountant
+			result := runConfig(t, configOf(t, settings), books.observer())
+			err := errors.Join(books.nodeFault, books.checkSum())
+			if err == nil && result.Config.Target > 0 && result.Stopped != sim.StopTarget {
 				err = fmt.Errorf("stopped: %s (%s)", result.Stopped, result.StallCause)
 			}
 			if err != nil {
 				t.Errorf("%v\nreplay it with: sgg run --%s", err, strings.ReplaceAll(settings, " ", " --"))
 			}
 		})
+	}
+}
+
+// leaky promises to change its value only by averaging, and once does not.
+type leaky struct{ protocol.Base }
+
+func (leaky) Tick(node protocol.Node) {
+	if node.Index() == 2 && node.Ticks() == 5 {
+		node.SetValue(node.Value() + 1e-6)
+	}
+	node.Average(node.RandomNeighbour(), protocol.Random, 0)
+}
+
+func init() {
+	protocol.Register(protocol.Algorithm{Name: "test-leaky", Pairwise: true, New: func() protocol.Protocol { return leaky{} }})
+}
+
+func TestPlantedBugsTripTheAccountant(t *testing.T) {
+	const settings = "nodes=10 loss=0.2 latency=1ms..5ms duration=20s"
+	var books accountant
+	runConfig(t, configOf(t, settings+" algorithm=test-leaky"), books.observer())
+	if books.nodeFault == nil || books.checkSum() == nil {
+		t.Errorf("a leak went unseen: %v, %v", books.nodeFault, books.checkSum())
+	}
+
+	// Here every node agrees with its own totals, but a reply that was lost did not carry what its sender took.
+	books = accountant{}
+	observer := books.observer()
+	observer.Event = func(e *sim.Event) error {
+		if reply, ok := e.Message.(*messages.Reply); ok && e.Lost {
+			e.Message = &messages.Reply{Id: reply.Id, Total: reply.Total + 1e-6}
+		}
+		return books.event(e)
+	}
+	runConfig(t, configOf(t, settings), observer)
+	if books.nodeFault != nil || books.checkSum() == nil {
+		t.Errorf("a wrong reply went unseen: %v, %v", books.nodeFault, books.checkSum())
 	}
 }

@@ -2,13 +2,14 @@ package main
 
 import (
 	"errors"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/sample-greedy-gossip/sgg/internal/sharedtest"
 )
 
 func TestMain(m *testing.M) {
@@ -22,7 +23,7 @@ func TestTranscripts(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	shared := filepath.Join(root, "..", "shared")
+	shared, hasShared := sharedtest.Folder()
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
@@ -35,8 +36,7 @@ func TestTranscripts(t *testing.T) {
 			if condition != "shared" {
 				return false, errors.New("unknown condition " + condition)
 			}
-			_, err := os.Stat(shared)
-			return err == nil, nil
+			return hasShared, nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
 	})

@@ -19,6 +19,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/sample-greedy-gossip/sgg/internal/sharedtest"
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
 
@@ -149,10 +150,7 @@ func allLinked(_, _ string) bool { return true }
 
 func TestWeatherStationsOnThreeWorkers(t *testing.T) {
 	t.Parallel()
-	data, _ := filepath.Abs("../../../shared/data")
-	if _, err := os.Stat(data); err != nil {
-		t.Skip("the weather stations are in ../shared, which is absent")
-	}
+	data := sharedtest.Path(t, "data")
 	places := numbersByName(t, data+"/molene_positions.csv")
 	inRange := func(a, b string) bool { return math.Hypot(places[a][0]-places[b][0], places[a][1]-places[b][1]) <= 60 }
 	workers, flag := startWorkers(t, 3)

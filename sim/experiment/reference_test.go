@@ -6,10 +6,11 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"testing"
+
+	"github.com/sample-greedy-gossip/sgg/internal/sharedtest"
 )
 
 var referenceRuns = flag.Int("reference-runs", 60, "trials for each row of the reference, which has 2000")
@@ -20,10 +21,7 @@ func TestSweepsAgreeWithEveryRowOfAnIndependentLoop(t *testing.T) {
 		runs = 30
 	}
 	for name, limit := range map[string]string{"error_by_p.csv": "iterations=1000", "error_by_density.csv": "iterations=1000", "cost_to_reach_0.01.csv": "target=0.01"} {
-		file, err := os.Open(filepath.Join("..", "..", "..", "shared", "reference", name))
-		if err != nil {
-			t.Skip("the reference is not beside the clone")
-		}
+		file := must(os.Open(sharedtest.Path(t, "reference/"+name)))
 		records, worst := must(csv.NewReader(file).ReadAll()), 0.0
 		must(0, file.Close())
 		for _, record := range records[1:] {

@@ -9,17 +9,14 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/sample-greedy-gossip/sgg/internal/sharedtest"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
 )
 
 // realData returns the folder of real networks, which is not part of the project.
 func realData(t *testing.T) string {
 	t.Helper()
-	folder := filepath.Join("..", "..", "..", "shared", "data")
-	if _, err := os.Stat(folder); err != nil {
-		t.Skipf("the real networks are absent: %v", err)
-	}
-	return folder
+	return sharedtest.Path(t, "data")
 }
 
 func TestRealNetworksHaveTheSizeThatNetworkXFinds(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sample-greedy-gossip/sgg/internal/sharedtest"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
 	"github.com/sample-greedy-gossip/sgg/sim/theory"
@@ -58,11 +59,8 @@ func TestTheGapHasItsClosedForms(t *testing.T) {
 }
 
 func TestTheGapOfRealNetworksIsNumPys(t *testing.T) {
-	folder := filepath.Join("..", "..", "..", "shared", "data")
-	expected, err := os.ReadFile(filepath.Join(folder, "EXPECTED.tsv"))
-	if err != nil {
-		t.Skip("the real networks are not beside the clone")
-	}
+	folder := sharedtest.Path(t, "data")
+	expected := must(os.ReadFile(filepath.Join(folder, "EXPECTED.tsv")))
 	checked := 0
 	for line := range strings.Lines(string(expected)) {
 		cells := strings.Split(line, "\t")
