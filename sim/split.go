@@ -45,7 +45,7 @@ func newSplit(resolved *Config, given Config) (*split, error) {
 	if given.Instance != nil {
 		return nil, dispatch.ErrInstance
 	}
-	s := &split{roster: roster, given: given.Portable(), files: dispatch.Files{From: given.Open}}
+	s := &split{roster: roster, given: given.Portable(), files: dispatch.NewFiles(given.Open)}
 	resolved.Open = s.files.Open
 	return s, nil
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"io"
 	"os"
 	"strings"
@@ -14,29 +13,23 @@ import (
 // keepPipes adds to the files a copy of each piped input, taken as the run reads it.
 func (f *runFiles) keepPipes(config *sim.Config) {
 	f.copies = map[string]string{}
-	contents := map[string]*bytes.Buffer{}
+	kept := input.Keep(nil)
 	for _, setting := range settings.Of(config) {
-		if path, _ := setting.Value().(string); setting.IsPath() && isPipe(path) && contents[path] == nil {
-			content := &bytes.Buffer{}
-			contents[path], f.copies[path] = content, "piped-"+setting.Name+".txt"
+		if path, _ := setting.Value().(string); setting.IsPath() && isPipe(path) && f.copies[path] == "" {
+			f.copies[path] = "piped-" + setting.Name + ".txt"
 			f.files = append(f.files, runFile{f.copies[path], func(w io.Writer, _ *sim.Result) error {
-				_, err := content.WriteTo(w)
+				content, _ := kept.Content(path)
+				_, err := w.Write(content)
 				return err
 			}})
 		}
 	}
-	if len(contents) == 0 {
-		return
-	}
 	config.Open = func(name string) (io.ReadCloser, error) {
-		file, err := input.Opener(nil).Open(name)
-		if err != nil || contents[name] == nil {
-			return file, err
+		// A pipe that two settings name is empty for the second, as it is without --out.
+		if _, used := kept.Content(name); f.copies[name] != "" && !used {
+			return kept.Open(name)
 		}
-		return struct {
-			io.Reader
-			io.Closer
-		}{io.TeeReader(file, contents[name]), file}, nil
+		return input.Opener(nil).Open(name)
 	}
 }
 

@@ -1,5 +1,5 @@
 // Package input marks the errors that the user can mend, so that the command line exits 2 on
-// them, and opens the files that the user names. It imports nothing of the project.
+// them. It also opens the files that the user names, and keeps them in memory. It imports nothing of the project.
 package input
 
 import (

@@ -23,6 +23,8 @@ type design struct {
 	notes []string
 	// identity has a line for each thing that shapes the result.
 	identity []string
+	// fileSums has the SHA-256 of each input file, by name.
+	fileSums map[string][]byte
 }
 
 func (s Sweep) prepare(options *Options) (d *design, err error) {
@@ -32,16 +34,16 @@ func (s Sweep) prepare(options *Options) (d *design, err error) {
 	if s.Vary, err = merged(s.Vary); err != nil {
 		return nil, err
 	}
-	files := &fileStore{source: s.Config.Open}
-	defer files.close()
+	files := input.Keep(s.Config.Open)
+	defer files.Close()
 	s.Config = s.Config.Portable()
-	s.Config.Open = files.open
+	s.Config.Open = files.Open
 	configs, err := s.combinations()
 	if err != nil {
 		return nil, err
 	}
 
-	d = &design{Outline: Outline{Varied: []string{}, Runs: s.Runs}}
+	d = &design{Outline: Outline{Varied: []string{}, Runs: s.Runs}, fileSums: map[string][]byte{}}
 	d.job = batch.Job{Runs: s.Runs, Seed: d.seed, Like: batch.Batch{Engine: options.Engine, Curves: s.Curves}}
 	for _, axis := range s.Vary {
 		d.Varied = append(d.Varied, axis.Name)
@@ -55,14 +57,14 @@ func (s Sweep) prepare(options *Options) (d *design, err error) {
 		// Cells that differ only in a setting that they cannot use are one.
 		if key := fmt.Sprintf("%#v", cell.Params); !seen[key] {
 			seen[key] = true
-			work, err := newWork(config, files)
+			work, err := d.newWork(config, files)
 			if err != nil {
 				return nil, err
 			}
 			d.Cells, d.job.Cells = append(d.Cells, cell), append(d.job.Cells, work)
 		}
 	}
-	d.identity = d.identify(&s, files)
+	d.identity = d.identify(&s, files.Names())
 	return d, nil
 }
 
@@ -161,18 +163,21 @@ func (d *design) rehearse(config sim.Config, engine sim.Engine) (Cell, error) {
 	return Cell{Params: paramsOf(&result.Config, d.Varied), Drifts: result.Drifts, Config: result.Config}, nil
 }
 
-func newWork(config sim.Config, files *fileStore) (*batch.Cell, error) {
+func (d *design) newWork(config sim.Config, files *input.Files) (*batch.Cell, error) {
 	config.Open = nil
 	work, sum := &batch.Cell{Config: config, Files: map[string][]byte{}}, sha256.New()
 	for _, setting := range settings.Shown(&config) {
 		_, _ = fmt.Fprintln(sum, describe(setting))
 		if name, _ := setting.Value().(string); setting.IsPath() {
-			file, err := files.whole(name)
+			content, err := files.ReadAll(name)
 			if err != nil {
-				return nil, err
+				return nil, input.Errorf("%s: %w; check the file", name, err)
 			}
-			work.Files[name] = file.content.Bytes()
-			sum.Write(file.sum)
+			if d.fileSums[name] == nil {
+				d.fileSums[name] = new(sha256.Sum256(content))[:]
+			}
+			work.Files[name] = content
+			sum.Write(d.fileSums[name])
 		}
 	}
 	work.ID = fmt.Sprintf("%x", sum.Sum(nil))
@@ -181,7 +186,7 @@ func newWork(config sim.Config, files *fileStore) (*batch.Cell, error) {
 
 // identify lists what a resumed sweep must share with the saved one. The last line covers all; the
 // others are there to name a difference.
-func (d *design) identify(s *Sweep, files *fileStore) []string {
+func (d *design) identify(s *Sweep, fileNames []string) []string {
 	lines := []string{fmt.Sprintf("--runs %d", s.Runs), "no error curves, as in tune"}
 	if s.Curves {
 		lines[1] = "error curves, as in sweep"
@@ -201,8 +206,8 @@ func (d *design) identify(s *Sweep, files *fileStore) []string {
 			lines = append(lines, describe(setting))
 		}
 	}
-	for _, file := range files.files {
-		lines = append(lines, fmt.Sprintf("%q with SHA-256 %x", file.name, file.sum))
+	for _, name := range fileNames {
+		lines = append(lines, fmt.Sprintf("%q with SHA-256 %x", name, d.fileSums[name]))
 	}
 	sum := sha256.New()
 	for _, cell := range d.Cells {

@@ -3,11 +3,8 @@
 package dispatch
 
 import (
-	"bytes"
 	"io"
-	"maps"
 	"strings"
-	"sync"
 
 	"github.com/sample-greedy-gossip/sgg/actors"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
@@ -43,49 +40,47 @@ func Notifier(notify func(string)) func(string) {
 const maxBytes = 1 << 30
 
 // Files keeps whatever is opened through it, so that workers get the very bytes that were read here.
-type Files struct {
-	From input.Opener
+type Files struct{ kept *input.Files }
 
-	mutex    sync.Mutex
-	contents map[string][]byte
-	bytes    int64
+// NewFiles returns Files that read from source, up to what can be sent.
+func NewFiles(source input.Opener) Files {
+	room := int64(maxBytes)
+	return Files{input.Keep(func(name string) (io.ReadCloser, error) {
+		file, err := source.Open(name)
+		return &limitedFile{file, name, &room}, err
+	})}
 }
 
-// Open reads a file the first time, and gives the same content every time.
-func (f *Files) Open(name string) (io.ReadCloser, error) {
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	if _, kept := f.contents[name]; !kept {
-		if err := f.keep(name); err != nil {
-			return nil, err
-		}
+// Open reads the whole file at once, since the workers need all of it.
+func (f Files) Open(name string) (io.ReadCloser, error) {
+	if _, err := f.kept.ReadAll(name); err != nil {
+		f.kept.Close()
+		return nil, err
 	}
-	return io.NopCloser(bytes.NewReader(f.contents[name])), nil
-}
-
-func (f *Files) keep(name string) error {
-	file, err := f.From.Open(name)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	content, err := io.ReadAll(io.LimitReader(file, maxBytes-f.bytes+1))
-	if err != nil {
-		return err
-	}
-	if f.bytes+int64(len(content)) > maxBytes {
-		return input.Errorf("%s: the inputs are larger than the 1 GiB that can be sent to workers; compress it with gzip, or leave --workers out", name)
-	}
-	if f.contents == nil {
-		f.contents = map[string][]byte{}
-	}
-	f.contents[name], f.bytes = content, f.bytes+int64(len(content))
-	return nil
+	return f.kept.Open(name)
 }
 
 // Contents returns the files opened so far, by name.
-func (f *Files) Contents() map[string][]byte {
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	return maps.Clone(f.contents)
+func (f Files) Contents() map[string][]byte {
+	contents := map[string][]byte{}
+	for _, name := range f.kept.Names() {
+		contents[name], _ = f.kept.Content(name)
+	}
+	return contents
+}
+
+// limitedFile fails when it has used up the room that all files share.
+type limitedFile struct {
+	io.ReadCloser
+	name string
+	room *int64
+}
+
+func (f *limitedFile) Read(p []byte) (int, error) {
+	n, err := f.ReadCloser.Read(p)
+	*f.room -= int64(n)
+	if *f.room < 0 {
+		return 0, input.Errorf("%s: the inputs are larger than the 1 GiB that can be sent to workers; compress it with gzip, or leave --workers out", f.name)
+	}
+	return n, err
 }

@@ -3,10 +3,7 @@
 package batch
 
 import (
-	"bytes"
 	"context"
-	"io"
-	"io/fs"
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/sim"
@@ -40,14 +37,6 @@ type Cell struct {
 	Config sim.Config `json:"config"`
 	// Files holds the content of each file that Config names. No other is ever opened.
 	Files map[string][]byte `json:"files,omitempty"`
-}
-
-func (c *Cell) open(name string) (io.ReadCloser, error) {
-	content, found := c.Files[name]
-	if !found {
-		return nil, fs.ErrNotExist
-	}
-	return io.NopCloser(bytes.NewReader(content)), nil
 }
 
 // Outcome has a Trial for each seed of a Batch.

@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
 
@@ -81,8 +82,13 @@ func (l *Local) prepare(cell *Cell) *prepared {
 	if l.ballast == nil {
 		l.ballast = make([]byte, ballastBytes)
 	}
+	var files input.Files
+	for name, content := range cell.Files {
+		files.Add(name, content)
+	}
 	config := cell.Config
-	if config.Open = cell.open; config.Clock != "real" {
+	config.Open = files.Open
+	if config.Clock != "real" {
 		config.Threads = 1
 	}
 	fresh := &prepared{cell.ID, sync.OnceValues(func() (*sim.Plan, error) { return sim.Prepare(config) })}
