@@ -1,11 +1,9 @@
 // Package outdir writes the files of an --out folder, and never destroys one that is not its own.
 // It knows its own by a list of checksums that it keeps in the folder, so a file that the user has
-// edited is the user's. Of the project it imports only input and folderlock.
+// edited is the user's. Of the project it imports only input, atomicfile and folderlock.
 package outdir
 
 import (
-	"bufio"
-	"bytes"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -16,6 +14,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sample-greedy-gossip/sgg/internal/atomicfile"
 	"github.com/sample-greedy-gossip/sgg/internal/folderlock"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 )
@@ -87,8 +86,11 @@ func (d *Dir) Write(name string, content func(io.Writer) error) error {
 		return err
 	}
 	sum := sha256.New()
-	// Both versions are listed while the file changes hands, so that a kill leaves it known.
-	err := d.replace(name, func(w io.Writer) error { return content(io.MultiWriter(w, sum)) }, func() error {
+	err := d.replace(name, func(w io.Writer) error {
+		if err := content(io.MultiWriter(w, sum)); err != nil {
+			return err
+		}
+		// The manifest lists both versions during the renaming, so that after a kill either is known as sgg's.
 		d.lines = append(d.lines, line(sum.Sum(nil), name))
 		return d.saveManifest()
 	})
@@ -123,34 +125,16 @@ func (d *Dir) checkOwn(name string) error {
 }
 
 func (d *Dir) saveManifest() error {
-	content := []byte(strings.Join(slices.Sorted(slices.Values(d.lines)), ""))
 	return d.replace(manifest, func(w io.Writer) error {
-		_, err := io.Copy(w, bytes.NewReader(content))
+		_, err := io.WriteString(w, strings.Join(slices.Sorted(slices.Values(d.lines)), ""))
 		return err
-	}, func() error { return nil })
+	})
 }
 
-func (d *Dir) replace(name string, content func(io.Writer) error, beforeRename func() error) (err error) {
-	draft := d.Path(fmt.Sprintf(".sgg-draft-%d-%s", os.Getpid(), name))
-	defer func() {
-		if err != nil {
-			_ = os.Remove(draft)
-			err = fmt.Errorf("writing %s: %w", d.Path(name), err)
-		}
-	}()
-	file, err := os.Create(draft)
-	if err != nil {
-		return err
+func (d *Dir) replace(name string, content func(io.Writer) error) error {
+	file := atomicfile.File{Path: d.Path(name), Draft: d.Path(fmt.Sprintf(".sgg-draft-%d-%s", os.Getpid(), name))}
+	if err := file.Write(content); err != nil {
+		return fmt.Errorf("writing %s: %w", file.Path, err)
 	}
-	buffer := bufio.NewWriter(file)
-	if err = content(buffer); err == nil {
-		err = buffer.Flush()
-	}
-	if err = errors.Join(err, file.Close()); err != nil {
-		return err
-	}
-	if err = beforeRename(); err != nil {
-		return err
-	}
-	return os.Rename(draft, d.Path(name))
+	return nil
 }

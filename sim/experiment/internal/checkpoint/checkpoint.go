@@ -1,5 +1,5 @@
 // Package checkpoint keeps the finished trials of an experiment in a folder, so that it can resume.
-// It imports batch, folderlock and input.
+// It imports batch, atomicfile, folderlock and input.
 //
 // The folder has three files. "settings" names the format and the experiment. "trials" has a record
 // of fixed size for each trial, in order. "state" says how many of those count, with their checksum
@@ -22,6 +22,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sample-greedy-gossip/sgg/internal/atomicfile"
 	"github.com/sample-greedy-gossip/sgg/internal/folderlock"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/batch"
@@ -185,15 +186,10 @@ func (c *Checkpoint) Save(sums any) (err error) {
 }
 
 func (c *Checkpoint) replace(name string, content []byte) error {
-	draft, err := os.Create(c.path(name + ".draft"))
-	if err != nil {
+	return atomicfile.File{Path: c.path(name), Draft: c.path(name + ".draft"), Sync: true}.Write(func(w io.Writer) error {
+		_, err := w.Write(content)
 		return err
-	}
-	_, err = draft.Write(content)
-	if err = errors.Join(err, draft.Sync(), draft.Close()); err != nil {
-		return err
-	}
-	return os.Rename(draft.Name(), c.path(name))
+	})
 }
 
 // Close lets go of the folder. It does not save.
