@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"os"
+	"path/filepath"
 
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
@@ -38,4 +40,24 @@ func ExampleObserver() {
 		log.Fatal(err)
 	}
 	// Output: exchange 1 leaves both at 16
+}
+
+func ExampleLoadConfig() {
+	folder, err := os.MkdirTemp("", "sgg")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer func() { _ = os.RemoveAll(folder) }()
+	path := filepath.Join(folder, "config.yaml")
+
+	saved := sim.Config{Spec: network.Spec{Topology: "ring", Nodes: 20}, P: new(0.3)}
+	if err := saved.Save(path); err != nil {
+		log.Fatal(err)
+	}
+	config, err := sim.LoadConfig(path)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(config.Topology, config.Nodes, *config.P)
+	// Output: ring 20 0.3
 }

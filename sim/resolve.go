@@ -9,7 +9,6 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/actors/protocol"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
-	"github.com/sample-greedy-gossip/sgg/internal/settings"
 	"github.com/sample-greedy-gossip/sgg/internal/text"
 )
 
@@ -32,7 +31,7 @@ const (
 	mostThreads           = 256
 )
 
-// What a flag and a table's cell are both told to be.
+// The ranges that errors state, for both a flag and a table's cell.
 const (
 	rateRange = "a positive rate, from 1e-6 to 1e6 ticks a second"
 	lossRange = "a probability from 0 to below 1, or nothing would ever arrive"
@@ -59,40 +58,6 @@ func (c *Config) algorithm() (protocol.Algorithm, error) {
 	return protocol.Algorithm{}, chooseWord("algorithm", &name, names)
 }
 
-// unusable lists the settings given that the algorithm cannot use.
-func (c *Config) unusable(algorithm *protocol.Algorithm) (unusable []settings.Setting) {
-	for _, setting := range settings.Of(c) {
-		usable := true
-		switch setting.Name {
-		case "p":
-			usable = slices.Contains(algorithm.Uses, "p") || c.P != nil && algorithm.FixedP != nil && *c.P == *algorithm.FixedP
-		case "sampling", "window", "mixing":
-			usable = slices.Contains(algorithm.Uses, setting.Name)
-		case "schedule":
-			usable = algorithm.Schedule == "" || c.Schedule == algorithm.Schedule || !slices.Contains(schedules, c.Schedule)
-		case "rates":
-			usable = algorithm.Schedule != "rounds"
-		case "failure-timeout":
-			usable = algorithm.Pairwise
-		}
-		if setting.Given() && !usable {
-			unusable = append(unusable, setting)
-		}
-	}
-	return unusable
-}
-
-// Applicable returns the Config without the settings that its algorithm cannot use, which a run
-// would refuse. A sweep over algorithms uses it to give each setting to those that can.
-func (c Config) Applicable() Config {
-	if algorithm, err := c.algorithm(); err == nil {
-		for _, setting := range c.unusable(&algorithm) {
-			setting.Clear()
-		}
-	}
-	return c
-}
-
 // resolve checks the settings that need no file, and fills in their defaults.
 func (c *Config) resolve() (protocol.Algorithm, error) {
 	algorithm, err := c.algorithm()
@@ -102,12 +67,13 @@ func (c *Config) resolve() (protocol.Algorithm, error) {
 	if err := c.checkNumbers(); err != nil {
 		return algorithm, err
 	}
-	if unusable := c.unusable(&algorithm); len(unusable) > 0 {
-		return algorithm, input.Errorf("--algorithm %s cannot use --%s %v; leave it out, or choose another algorithm",
-			algorithm.Name, unusable[0].Name, unusable[0].Value())
+	c.Algorithm = algorithm.Name
+	// A setting that the algorithm cannot use is reported before any misspelt word.
+	if err := c.checkRules(isAlgorithmRule); err != nil {
+		return algorithm, err
 	}
 
-	c.Algorithm, c.Schedule = algorithm.Name, cmp.Or(c.Schedule, algorithm.Schedule)
+	c.Schedule = cmp.Or(c.Schedule, algorithm.Schedule)
 	c.Seed, c.Rate, c.P = cmp.Or(c.Seed, new(uint64(DefaultSeed))), cmp.Or(c.Rate, 1), cmp.Or(c.P, algorithm.FixedP)
 	if slices.Contains(algorithm.Uses, "p") {
 		c.P = cmp.Or(c.P, new(defaultP))
@@ -127,11 +93,13 @@ func (c *Config) resolve() (protocol.Algorithm, error) {
 	if c.Target == 0 && c.Iterations == 0 && c.Duration == 0 && c.Transmissions == 0 {
 		c.Target = defaultTarget
 	}
-	return algorithm, c.checkCombinations()
+	return algorithm, c.checkRules(anyRule)
 }
 
+// chooseWord makes the first known word the default, and refuses any word that is not known.
 func chooseWord(name string, word *string, known []string) error {
-	if *word = cmp.Or(*word, known[0]); slices.Contains(known, *word) {
+	*word = cmp.Or(*word, known[0])
+	if slices.Contains(known, *word) {
 		return nil
 	}
 	return input.Errorf("--%s %q is not one of %s; did you mean %s?", name, *word, strings.Join(known, ", "), text.Nearest(*word, known))
@@ -163,25 +131,8 @@ func (c *Config) checkNumbers() error {
 		{"transmissions", c.Transmissions >= 0, "a number from 1 up"},
 	} {
 		if !check.ok {
-			setting, _ := settings.Find(c, check.name)
-			return input.Errorf("--%s %v is out of range; give %s", check.name, setting.Value(), check.want)
+			return input.Errorf("--%s %v is out of range; give %s", check.name, c.setting(check.name).Value(), check.want)
 		}
 	}
 	return c.Latency.check()
-}
-
-func (c *Config) checkCombinations() error {
-	switch {
-	case c.Speed != 0 && !c.realClock():
-		return input.Errorf("--speed paces the real clock, and this run is on the virtual one; add --clock real, or leave --speed out")
-	case c.Threads != 0 && c.realClock():
-		return input.Errorf("--threads is for the virtual clock, and the real one uses every core; leave one of them out")
-	case len(c.Workers) > 0 && !c.realClock():
-		return input.Errorf("--workers splits one run on the real clock, and this one is on the virtual clock; add --clock real, or leave --workers out")
-	case c.Rates != "" && c.Schedule == "rounds":
-		return input.Errorf("--rates gives nodes clocks of their own, and --schedule rounds has them tick together; leave one of them out")
-	case c.FailureTimeout != 0 && c.NoRepair:
-		return input.Errorf("--failure-timeout is part of the repair that --no-repair turns off; leave one of them out")
-	}
-	return nil
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/outdir"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/report"
+	"github.com/sample-greedy-gossip/sgg/internal/configfile"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/settings"
 	"github.com/sample-greedy-gossip/sgg/internal/text"
@@ -37,6 +38,8 @@ type runFile struct {
 // traceFile marks a folder as a run's.
 const traceFile = "trace.csv"
 
+const configFile = "config.yaml"
+
 func newRunFiles(config *sim.Config, folder string, view *runView) *runFiles {
 	f := &runFiles{folder: folder, given: *config}
 	if folder == "" {
@@ -44,7 +47,7 @@ func newRunFiles(config *sim.Config, folder string, view *runView) *runFiles {
 	}
 	f.files = []runFile{
 		{"result.json", func(w io.Writer, result *sim.Result) error { return writeJSON(w, result) }},
-		{"config.yaml", f.writeConfig},
+		{configFile, f.writeConfig},
 		{traceFile, writeTrace},
 		{"values.csv", writeValues},
 		{report.FileName, view.writeReport},
@@ -66,7 +69,7 @@ func (f *runFiles) open() (err error) {
 		return nil
 	}
 	for _, setting := range settings.Of(&f.given) {
-		if path, _ := setting.Value().(string); setting.IsPath() && isAmong(path, f.paths()) {
+		if path := setting.Path(); isAmong(path, f.paths()) {
 			return input.Errorf("--out %s would replace %s, which --%s reads; choose another folder", f.folder, path, setting.Name)
 		}
 	}
@@ -95,13 +98,13 @@ func (f *runFiles) write(result *sim.Result) error {
 func (f *runFiles) writeConfig(w io.Writer, result *sim.Result) error {
 	resolved := result.Config
 	for _, setting := range settings.Of(&resolved) {
-		if path, _ := setting.Value().(string); setting.IsPath() && f.copies[path] != "" {
-			if err := setting.Set(relativePath(".", filepath.Join(realPath(f.folder), f.copies[path]))); err != nil {
+		if path := setting.Path(); f.copies[path] != "" {
+			if err := setting.Set(configfile.PathFrom(filepath.Join(f.folder, configFile), f.copies[path])); err != nil {
 				return err
 			}
 		}
 	}
-	return writeConfig(w, f.folder, &resolved, &f.given)
+	return sim.WriteConfig(w, f.folder, resolved, f.given)
 }
 
 func writeTrace(w io.Writer, result *sim.Result) error {
@@ -153,6 +156,6 @@ func isAmong(path string, others []string) bool {
 	info, err := os.Stat(path)
 	return path != "" && slices.ContainsFunc(others, func(other string) bool {
 		otherInfo, otherErr := os.Stat(other)
-		return realPath(path) == realPath(other) || err == nil && otherErr == nil && info.Mode().IsRegular() && os.SameFile(info, otherInfo)
+		return configfile.RealPath(path) == configfile.RealPath(other) || err == nil && otherErr == nil && info.Mode().IsRegular() && os.SameFile(info, otherInfo)
 	})
 }

@@ -15,7 +15,7 @@ func (f *runFiles) keepPipes(config *sim.Config) {
 	f.copies = map[string]string{}
 	kept := input.Keep(nil)
 	for _, setting := range settings.Of(config) {
-		if path, _ := setting.Value().(string); setting.IsPath() && isPipe(path) && f.copies[path] == "" {
+		if path := setting.Path(); isPipe(path) && f.copies[path] == "" {
 			f.copies[path] = "piped-" + setting.Name + ".txt"
 			f.files = append(f.files, runFile{f.copies[path], func(w io.Writer, _ *sim.Result) error {
 				content, _ := kept.Content(path)

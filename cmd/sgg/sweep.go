@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/internal/configfile"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/settings"
 	"github.com/sample-greedy-gossip/sgg/sim"
@@ -72,7 +73,7 @@ func readAxes(cmd *cobra.Command, typed []string) (axes []experiment.Axis, err e
 		if setting, _ := settings.Find(&sim.Config{}, axis.Name); setting.IsPath() && fromConfig {
 			config, _ := cmd.Flags().Lookup("config").Value.(*settingFlag)
 			for i, path := range axis.Values {
-				axis.Values[i] = besideConfig(*config.typed, path)
+				axis.Values[i] = configfile.PathFrom(*config.typed, path)
 			}
 		}
 		axes = append(axes, axis)

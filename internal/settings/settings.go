@@ -45,16 +45,22 @@ func collect(value reflect.Value, group string) (all []Setting) {
 	return all
 }
 
+// Names lists the names of the settings of the struct that target points to.
+func Names(target any) (names []string) {
+	for _, setting := range Of(target) {
+		names = append(names, setting.Name)
+	}
+	return names
+}
+
 // Find returns the setting of that name, or an error that suggests the nearest.
 func Find(target any, name string) (Setting, error) {
-	var names []string
 	for _, setting := range Of(target) {
 		if setting.Name == name {
 			return setting, nil
 		}
-		names = append(names, setting.Name)
 	}
-	return Setting{}, input.Errorf("there is no setting %q; did you mean %q?", name, text.Nearest(name, names))
+	return Setting{}, input.Errorf("there is no setting %q; did you mean %q?", name, text.Nearest(name, Names(target)))
 }
 
 // Given reports whether it has a value other than zero.
@@ -62,6 +68,17 @@ func (s Setting) Given() bool { return !s.field.IsZero() }
 
 // Clear takes its value away.
 func (s Setting) Clear() { s.field.SetZero() }
+
+// Copy gives it the value that the same setting has in another struct.
+func (s Setting) Copy(from Setting) { s.field.Set(from.field) }
+
+// Path is the file that it names, or "" if it is not given or not a path.
+func (s Setting) Path() string {
+	if !s.IsPath() {
+		return ""
+	}
+	return s.field.String()
+}
 
 // IsPath reports whether it names a file.
 func (s Setting) IsPath() bool { return s.Arg == "FILE" }

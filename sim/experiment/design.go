@@ -102,12 +102,12 @@ func (s *Sweep) combinations() ([]sim.Config, error) {
 func narrowed(configs []sim.Config) []sim.Config {
 	used := map[string]bool{}
 	for _, config := range configs {
-		for _, setting := range settings.Shown(new(applicable(config))) {
+		for _, setting := range settings.Shown(new(config.Usable())) {
 			used[describe(setting)] = true
 		}
 	}
 	for i := range configs {
-		kept := settings.Of(new(applicable(configs[i])))
+		kept := settings.Of(new(configs[i].Usable()))
 		for at, setting := range settings.Of(&configs[i]) {
 			if !kept[at].Given() && used[describe(setting)] {
 				setting.Clear()
@@ -120,21 +120,6 @@ func narrowed(configs []sim.Config) []sim.Config {
 func describe(setting settings.Setting) string {
 	value, _ := json.Marshal(setting.Value())
 	return fmt.Sprintf("--%s %s", setting.Name, value)
-}
-
-func applicable(config sim.Config) sim.Config {
-	config = config.Applicable()
-	config.Spec = config.Spec.Applicable()
-	if config.Clock != "real" {
-		config.Speed = 0
-	}
-	if config.NoRepair {
-		config.FailureTimeout = 0
-	}
-	if config.Schedule == "rounds" {
-		config.Rates = ""
-	}
-	return config
 }
 
 // rehearse starts a cell's first trial and ends it at once, which also finds the mistakes that show
@@ -168,7 +153,7 @@ func (d *design) newWork(config sim.Config, files *input.Files) (*batch.Cell, er
 	work, sum := &batch.Cell{Config: config, Files: map[string][]byte{}}, sha256.New()
 	for _, setting := range settings.Shown(&config) {
 		_, _ = fmt.Fprintln(sum, describe(setting))
-		if name, _ := setting.Value().(string); setting.IsPath() {
+		if name := setting.Path(); name != "" {
 			content, err := files.ReadAll(name)
 			if err != nil {
 				return nil, input.Errorf("%s: %w; check the file", name, err)

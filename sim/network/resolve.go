@@ -35,15 +35,11 @@ func (s Spec) Resolve() (Spec, error) {
 }
 
 func (s *Spec) resolveNetwork() error {
-	origins := given(map[string]bool{"graph": s.Graph != "", "positions": s.Positions != "", "topology": s.Topology != ""})
-	switch {
-	case len(origins) > 1:
-		return input.Errorf("--%s and --%s each give the network; keep one", origins[0], origins[1])
-	case s.Format != "" && s.Graph == "":
-		return input.Errorf("--format describes the file of --graph; add --graph FILE, or drop --format")
-	case s.Range != 0 && s.Positions == "":
-		return input.Errorf("--range links the nodes of --positions; add --positions FILE, or drop --range")
-	case s.Positions != "" && s.Range == 0:
+	origin, err := s.checkOrigin("network")
+	if err != nil {
+		return err
+	}
+	if s.Positions != "" && s.Range == 0 {
 		return input.Errorf("--positions needs a radio range above 0; add --range R")
 	}
 	if err := checkChoice("components", &s.Components, []string{largestComponent, eachComponent}); err != nil {
@@ -55,8 +51,8 @@ func (s *Spec) resolveNetwork() error {
 	if s.file() == "" {
 		return s.resolveTopology()
 	}
-	if unused := s.parameters(); len(unused) > 0 {
-		return input.Errorf("--%s shapes a generated network, and --%s reads one; drop one of them", unused[0], origins[0])
+	if unused := s.given(generatorSettings()...); len(unused) > 0 {
+		return input.Errorf("--%s shapes a generated network, and --%s reads one; drop one of them", unused[0], origin)
 	}
 	if s.Positions != "" {
 		return checkPositive("range", s.Range)
@@ -67,14 +63,6 @@ func (s *Spec) resolveNetwork() error {
 // file is the file that holds the network, or "" if it is generated.
 func (s *Spec) file() string { return cmp.Or(s.Graph, s.Positions) }
 
-// parameters lists the given settings that shape a generated network.
-func (s *Spec) parameters() []string {
-	return given(map[string]bool{
-		"nodes": s.Nodes != 0, "density": s.Density != 0, "width": s.Width != 0, "link-probability": s.LinkProbability != 0,
-		"degree": s.Degree != 0, "rewire": s.Rewire != nil, "attach": s.Attach != 0,
-	})
-}
-
 func (s *Spec) resolveTopology() error {
 	s.Topology, s.Nodes = cmp.Or(s.Topology, defaultTopology), cmp.Or(s.Nodes, defaultNodes)
 	if err := checkChoice("topology", &s.Topology, slices.Sorted(maps.Keys(topologies))); err != nil {
@@ -83,12 +71,10 @@ func (s *Spec) resolveTopology() error {
 	if s.Nodes < 1 {
 		return input.Errorf("--nodes %d is too few; use at least 1", s.Nodes)
 	}
-	shape := topologies[s.Topology]
-	for _, parameter := range s.parameters() {
-		if parameter != "nodes" && !slices.Contains(shape.parameters, parameter) {
-			return input.Errorf("--%s does not apply to --topology %s; drop it, or use --topology %s", parameter, s.Topology, topologiesWith(parameter))
-		}
+	if foreign := s.foreignParameters(); len(foreign) > 0 {
+		return input.Errorf("--%s does not apply to --topology %s; drop it, or use --topology %s", foreign[0], s.Topology, topologiesWith(foreign[0]))
 	}
+	shape := topologies[s.Topology]
 	if shape.resolve != nil {
 		if err := shape.resolve(s); err != nil {
 			return err
@@ -101,19 +87,20 @@ func (s *Spec) resolveTopology() error {
 }
 
 func topologiesWith(parameter string) string {
-	takes := map[string]bool{}
-	for name, shape := range topologies {
-		takes[name] = slices.Contains(shape.parameters, parameter)
+	var names []string
+	for _, name := range slices.Sorted(maps.Keys(topologies)) {
+		if slices.Contains(topologies[name].parameters, parameter) {
+			names = append(names, name)
+		}
 	}
-	return strings.Join(given(takes), " or ")
+	return strings.Join(names, " or ")
 }
 
 func (s *Spec) resolveValues() error {
+	if _, err := s.checkOrigin("values"); err != nil {
+		return err
+	}
 	switch {
-	case s.Field != "" && s.Values != "":
-		return input.Errorf("--field and --values each give the values; keep one")
-	case s.Field != "" && s.Column != "":
-		return input.Errorf("--field and --column each give the values; keep one")
 	case s.Column != "" && s.Values == "" && s.file() == "":
 		return input.Errorf("--column needs a file to look in; add --values FILE, or drop --column")
 	case s.Graph != "" && s.Graph == s.Values && (s.Column == "" || s.Graph == input.Stdin):
@@ -146,12 +133,6 @@ func (s *Spec) checkReading() error {
 
 func (s *Spec) dialect() table.Dialect {
 	return table.Dialect{Encoding: s.Encoding, Delimiter: s.Delimiter, Decimal: s.Decimal, Header: s.Header}
-}
-
-// given returns the names that are true, sorted.
-func given(settings map[string]bool) []string {
-	maps.DeleteFunc(settings, func(_ string, set bool) bool { return !set })
-	return slices.Sorted(maps.Keys(settings))
 }
 
 // checkChoice accepts no value, or one of the choices in any letter case, which it lowers.

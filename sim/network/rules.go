@@ -1,0 +1,107 @@
+package network
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/settings"
+)
+
+// An origin is one place that the network or the values can come from. Two origins of one thing
+// are refused together, and a flag that chooses one drops the others' keys from a config file.
+type origin struct {
+	gives string
+	// chosenBy are the settings that choose it, and options those that only it can use.
+	chosenBy, options []string
+	// needed, if not empty, is the error for an option that is given without its origin.
+	needed string
+}
+
+var origins = []origin{
+	{"network", []string{"graph"}, []string{"format"}, "--format describes the file of --graph; add --graph FILE, or drop --format"},
+	{"network", []string{"positions"}, []string{"range"}, "--range links the nodes of --positions; add --positions FILE, or drop --range"},
+	{"network", []string{"topology"}, generatorSettings(), ""},
+	{"values", []string{"field"}, nil, ""},
+	{"values", []string{"values", "column"}, nil, ""},
+}
+
+// topologyParameters lists the settings that some topologies take and others do not.
+func topologyParameters() (names []string) {
+	for _, shape := range topologies {
+		names = append(names, shape.parameters...)
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// generatorSettings lists the settings that shape a generated network.
+func generatorSettings() []string {
+	return slices.Sorted(slices.Values(append(topologyParameters(), "nodes")))
+}
+
+// given returns those of the named settings that have a value.
+func (s *Spec) given(names ...string) []string {
+	return slices.DeleteFunc(slices.Clone(names), func(name string) bool {
+		setting, _ := settings.Find(s, name)
+		return !setting.Given()
+	})
+}
+
+// checkOrigin refuses two origins of the network or of the values, and an option without its origin.
+// It returns the setting that chose the origin, or "" if none did.
+func (s *Spec) checkOrigin(of string) (chosen string, err error) {
+	var missing error
+	for _, origin := range origins {
+		if origin.gives != of {
+			continue
+		}
+		given := s.given(origin.chosenBy...)
+		switch {
+		case len(given) > 0 && chosen != "":
+			return "", input.Errorf("--%s and --%s each give the %s; keep one", chosen, given[0], of)
+		case len(given) > 0:
+			chosen = given[0]
+		case origin.needed != "" && missing == nil && len(s.given(origin.options...)) > 0:
+			missing = input.Errorf("%s", origin.needed)
+		}
+	}
+	return chosen, missing
+}
+
+// foreignParameters lists the given parameters that belong to other topologies than the Spec's.
+func (s *Spec) foreignParameters() []string {
+	shape, known := topologies[strings.ToLower(cmp.Or(s.Topology, defaultTopology))]
+	if !known {
+		return nil
+	}
+	return slices.DeleteFunc(s.given(topologyParameters()...), func(name string) bool { return slices.Contains(shape.parameters, name) })
+}
+
+// Applicable returns the Spec without the parameters of other topologies, which Resolve would
+// refuse. A sweep over topologies uses it to give each parameter to those that can use it.
+func (s Spec) Applicable() Spec {
+	for _, parameter := range s.foreignParameters() {
+		setting, _ := settings.Find(&s, parameter)
+		setting.Clear()
+	}
+	return s
+}
+
+// Displaced names the keys of a config file to leave out because flags have chosen another network
+// or other values. Flags names the settings of s that the command line gave.
+func (s Spec) Displaced(flags []string, file Spec) (keys []string) {
+	isFlag := func(name string) bool { return slices.Contains(flags, name) }
+	for i, chosen := range origins {
+		for j, other := range origins {
+			if i != j && other.gives == chosen.gives && slices.ContainsFunc(chosen.chosenBy, isFlag) {
+				keys = slices.Concat(keys, other.chosenBy, other.options)
+			}
+		}
+	}
+	if isFlag("topology") && file.Topology != "" && file.Topology != s.Topology {
+		keys = append(keys, topologyParameters()...)
+	}
+	return keys
+}
