@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sample-greedy-gossip/sgg/actors"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/flags"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/text"
 )
@@ -28,7 +29,7 @@ func newCertsCommand() *cobra.Command {
 		Use:     "certs",
 		Short:   "Make the certificates that let workers on other machines trust this one",
 		Example: "  sgg certs --out sgg.pem",
-		Args:    noArguments,
+		Args:    flags.NoArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			path, days := cmp.Or(options.Out, "sgg.pem"), cmp.Or(options.Days, 365)
 			if days < 1 || days > mostDays {
@@ -47,7 +48,7 @@ func newCertsCommand() *cobra.Command {
 			return err
 		},
 	}
-	addFlags(cmd, &options)
+	flags.Add(cmd, &options)
 	return cmd
 }
 

@@ -2,20 +2,17 @@ package main
 
 import (
 	"cmp"
-	"compress/gzip"
-	"errors"
-	"fmt"
 	"io"
 	"os"
-	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/outdir"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/flags"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/output"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/summary"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/settings"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
 )
@@ -35,12 +32,12 @@ func newGraphCommand() *cobra.Command {
 		Example: `  sgg graph --graph network.gml
   sgg graph --positions sensors.csv --range 50 --values readings.csv --out sensors.graphml
   sgg graph --topology small-world --nodes 1000 --seed 7 --out links.csv`,
-		Args: noArguments,
+		Args: flags.NoArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error { return describeGraph(cmd, &config, &options) },
 	}
-	addFlags(cmd, &config, settingsBut(append(networkSettings(), "seed")...)...)
-	addFlags(cmd, &options)
-	addConfigFlag(cmd, &config)
+	flags.AddOnly(cmd, &config, append(settings.Names(&config.Spec), "seed")...)
+	flags.Add(cmd, &options)
+	flags.AddConfig(cmd, &config)
 	return cmd
 }
 
@@ -51,21 +48,12 @@ type graphFacts struct {
 		network.Spec
 		Seed uint64 `json:"seed"`
 	} `json:"config"`
-	Nodes            int `json:"nodes"`
-	Edges            int `json:"edges"`
-	Components       int `json:"components"`
-	LargestComponent int `json:"largest_component"` // its nodes
-	Isolated         int `json:"isolated"`
-	Degree           struct {
-		Min  int     `json:"min"`
-		Mean float64 `json:"mean"`
-		Max  int     `json:"max"`
-	} `json:"degree"`
+	network.Stats
 	Redraws int `json:"redraws"`
 }
 
 func describeGraph(cmd *cobra.Command, config *sim.Config, options *graphOptions) error {
-	format, err := options.format(inputPaths(cmd))
+	format, err := options.format(flags.InputPaths(cmd))
 	if err != nil {
 		return err
 	}
@@ -80,21 +68,21 @@ func describeGraph(cmd *cobra.Command, config *sim.Config, options *graphOptions
 	}
 	terminal.Say(os.Stderr, "note", instance.Notes...)
 	if options.Out != "" {
-		if err := writeGraphFile(options.Out, format, instance); err != nil {
+		if err := output.WriteGraph(options.Out, format, instance); err != nil {
 			return err
 		}
 	}
 
-	facts := measureGraph(instance)
+	facts := &graphFacts{Schema: sim.Schema, Stats: instance.Graph.Stats(), Redraws: instance.Redraws}
 	facts.Config.Spec, facts.Config.Seed = source.Spec(), seed
 	var out io.Writer = os.Stdout
-	if options.Out == standardOutput {
+	if options.Out == output.Stdout {
 		out = os.Stderr
 	}
 	if options.JSON {
-		return writeJSON(out, facts)
+		return output.WriteJSON(out, facts)
 	}
-	return facts.write(out, instance.Graph)
+	return summary.WriteGraph(out, instance, facts.Stats)
 }
 
 // format checks --out before any work is spent on it.
@@ -104,83 +92,13 @@ func (o *graphOptions) format(inputs []string) (string, error) {
 		return "", input.Errorf("--out-format describes the file of --out; add --out FILE, or drop --out-format")
 	case o.Out == "":
 		return "", nil
-	case o.Out == standardOutput:
+	case o.Out == output.Stdout:
 		return network.OutputFormat(o.Out, cmp.Or(o.OutFormat, "edgelist"))
-	case isAmong(o.Out, inputs):
+	case output.IsAmong(o.Out, inputs):
 		return "", input.Errorf("--out %s is also an input, and would overwrite it; choose another name", o.Out)
 	}
 	if info, err := os.Stat(o.Out); err == nil && info.IsDir() || os.IsPathSeparator(o.Out[len(o.Out)-1]) {
 		return "", input.Errorf("--out %s is a folder; name a file, such as network.graphml", o.Out)
 	}
 	return network.OutputFormat(o.Out, o.OutFormat)
-}
-
-func writeGraphFile(path, format string, instance *network.Instance) error {
-	content := func(w io.Writer) error {
-		warnings, err := instance.Write(w, format)
-		terminal.Say(os.Stderr, "warning", warnings...)
-		return err
-	}
-	if plain := content; strings.EqualFold(filepath.Ext(path), ".gz") {
-		content = func(w io.Writer) error {
-			packer := gzip.NewWriter(w)
-			return cmp.Or(plain(packer), packer.Close())
-		}
-	}
-	if path == standardOutput {
-		return content(os.Stdout)
-	}
-	// A device, a pipe or an empty file has nothing to destroy.
-	if info, err := os.Stat(path); err == nil && (!info.Mode().IsRegular() || info.Size() == 0) {
-		file, err := os.OpenFile(path, os.O_WRONLY, 0)
-		if err != nil {
-			return err
-		}
-		return errors.Join(content(file), file.Close())
-	}
-	return outdir.WriteFile(path, content)
-}
-
-func measureGraph(instance *network.Instance) *graphFacts {
-	g := instance.Graph
-	labels, components := g.Components()
-	facts := &graphFacts{Schema: sim.Schema, Nodes: g.Nodes(), Edges: g.Edges(), Components: components, Redraws: instance.Redraws}
-	facts.Degree.Min, facts.Degree.Mean = g.Nodes(), 2*float64(g.Edges())/float64(g.Nodes())
-	sizes := make([]int, components)
-	for node, label := range labels {
-		degree := len(g.Neighbours(node))
-		facts.Degree.Min, facts.Degree.Max = min(facts.Degree.Min, degree), max(facts.Degree.Max, degree)
-		if sizes[label]++; degree == 0 {
-			facts.Isolated++
-		}
-	}
-	facts.LargestComponent = slices.Max(sizes)
-	return facts
-}
-
-func (f *graphFacts) write(w io.Writer, g *network.Graph) error {
-	pieces, positions := "1, so the network is connected", "none"
-	if f.Components > 1 {
-		pieces = fmt.Sprintf("%s; the largest has %s; %s", terminal.Grouped(f.Components),
-			terminal.Count(f.LargestComponent, "node"), terminal.Count(f.Isolated, "isolated node"))
-	}
-	if f.Redraws > 0 {
-		pieces += fmt.Sprintf(" (after %s in pieces)", terminal.Count(f.Redraws, "draw"))
-	}
-	if g.Geographic() {
-		positions = "latitude and longitude"
-	} else if g.Positions() != nil {
-		positions = "Cartesian"
-	}
-	var description strings.Builder
-	for _, row := range [][2]string{
-		{"Size", terminal.Count(f.Nodes, "node") + ", " + terminal.Count(f.Edges, "link")},
-		{"Pieces", pieces},
-		{"Degree", fmt.Sprintf("min %s, mean %.2f, max %s", terminal.Grouped(f.Degree.Min), f.Degree.Mean, terminal.Grouped(f.Degree.Max))},
-		{"Positions", positions},
-	} {
-		fmt.Fprintf(&description, "%s %s\n", terminal.Bold(w, fmt.Sprintf("%-9s", row[0])), row[1])
-	}
-	_, err := io.WriteString(w, description.String())
-	return err
 }

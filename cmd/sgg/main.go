@@ -1,5 +1,5 @@
-// Command sgg emulates gossip networks. It holds flags, config files and printing, one file for
-// each command; the work is done by package sim and those below it.
+// Command sgg emulates gossip networks. Each command has one file here, which declares its flags,
+// calls package sim or one below it, and hands the result to the packages in internal.
 package main
 
 import (
@@ -9,46 +9,21 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/exit"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/flags"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
-	"github.com/sample-greedy-gossip/sgg/internal/input"
-	"github.com/sample-greedy-gossip/sgg/internal/text"
 )
-
-// The exit statuses beside 0.
-const (
-	exitFailure     = 1
-	exitBadInput    = 2
-	exitOutOfReach  = 3
-	exitInterrupted = 130
-)
-
-// statusError ends the program with a status of its own.
-type statusError struct {
-	status  int
-	message string
-}
-
-func (e *statusError) Error() string { return e.message }
-
-var errInterrupted = &statusError{exitInterrupted, "interrupted"}
 
 func main() {
-	watchInterrupts()
+	exit.WatchInterrupts()
 	err := newRootCommand().Execute()
-	if err == nil {
-		return
-	}
 	if errors.Is(err, context.Canceled) {
-		err = errInterrupted
+		err = exit.ErrInterrupted
 	}
-	terminal.Say(os.Stderr, "sgg", err.Error())
-	if special, ok := errors.AsType[*statusError](err); ok {
-		os.Exit(special.status)
+	if err != nil {
+		terminal.Say(os.Stderr, "sgg", err.Error())
+		os.Exit(exit.Status(err))
 	}
-	if errors.Is(err, input.ErrBad) {
-		os.Exit(exitBadInput)
-	}
-	os.Exit(exitFailure)
 }
 
 func newRootCommand() *cobra.Command {
@@ -61,12 +36,12 @@ func newRootCommand() *cobra.Command {
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
-		Args:          noArguments,
+		Args:          flags.NoArguments,
 		RunE:          func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
-	root.SetFlagErrorFunc(explainFlagError)
+	root.SetFlagErrorFunc(flags.ExplainError)
 	root.SetVersionTemplate("sgg {{.Version}}\n")
-	useGroupedHelp(root)
+	flags.UseGroupedHelp(root)
 	cobra.EnableCommandSorting = false
 	root.AddCommand(
 		newRunCommand(),
@@ -80,19 +55,4 @@ func newRootCommand() *cobra.Command {
 		newVersionCommand(),
 	)
 	return root
-}
-
-// noArguments refuses words that are not flags, which would otherwise be ignored.
-func noArguments(cmd *cobra.Command, args []string) error {
-	if len(args) == 0 {
-		return nil
-	}
-	var commands []string
-	for _, command := range cmd.Commands() {
-		commands = append(commands, command.Name())
-	}
-	if commands != nil {
-		return input.Errorf("there is no command %q; did you mean %q?", args[0], text.Nearest(args[0], commands))
-	}
-	return input.Errorf("%q belongs to no flag; put its flag before it, or see `%s --help`", args[0], cmd.CommandPath())
 }

@@ -1,22 +1,24 @@
 package main
 
 import (
-	"fmt"
-	"io"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/csvfile"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/figures"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/flags"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/output"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/plot"
-	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/summary"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/trials"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment"
 )
 
 type paperOptions struct {
 	Runs int `json:"runs,omitempty" group:"Paper" help:"trials for each point (default 1000, as in the paper)"`
-	trialOptions
+	trials.Flags
 }
 
 func newPaperCommand() *cobra.Command {
@@ -27,64 +29,42 @@ func newPaperCommand() *cobra.Command {
 		Short: "Run the paper's experiments, check its claims and draw its figures",
 		Example: `  sgg paper --out paper
   sgg paper --runs 50`,
-		Args: noArguments,
+		Args: flags.NoArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error { return paper(cmd, config, &options) },
 	}
-	addFlags(cmd, &options)
-	addFlags(cmd, &config, settingsBut("nodes", "seed", "workers", "certs", "reply-to")...)
-	addConfigFlag(cmd, &config)
+	flags.Add(cmd, &options)
+	flags.AddOnly(cmd, &config, "nodes", "seed", "workers", "certs", "reply-to")
+	flags.AddConfig(cmd, &config)
 	return cmd
 }
 
 func paper(cmd *cobra.Command, config sim.Config, options *paperOptions) error {
-	fields, err := fieldsFigure()
+	fields, err := figures.Fields()
 	if err != nil {
 		return err
 	}
-	trials := options.begin(cmd, func(*experiment.Outline) []string {
+	command := options.Begin(cmd, func(*experiment.Outline) *trials.Results {
 		none := &experiment.Result{}
 		blank := &experiment.Reproduction{ByIterations: none, ByP: none, ByDensity: none, ByCost: none}
-		return fileNames(paperFiles(blank), paperFigures(blank, fields))
+		return &trials.Results{Files: paperFiles(blank), Figures: figures.Paper(blank, fields)}
 	})
-	result, err := experiment.Paper{Config: config, Runs: options.Runs}.Run(trials.ctx, trials.options)
-	trials.progress.Close()
+	result, err := experiment.Paper{Config: config, Runs: options.Runs}.Run(command.Context, command.Options)
+	command.HideProgress()
 	if err != nil {
 		return err
 	}
-	return trials.finish(&findings{
-		title: "Sample Greedy Gossip, reproduced", result: result, tables: claimTables(result, options.Out),
-		files: paperFiles(result), figures: slices.DeleteFunc(paperFigures(result, fields), func(f plot.Figure) bool { return f.Panels == nil }),
-	}, result.Interrupted)
+	drawn := slices.DeleteFunc(figures.Paper(result, fields), func(f plot.Figure) bool { return f.Panels == nil })
+	return command.Finish(&trials.Results{
+		Title: "Sample Greedy Gossip, reproduced", JSON: result, Tables: summary.Paper(result, options.Out),
+		Files: paperFiles(result), Figures: drawn, Interrupted: result.Interrupted,
+	})
 }
 
-func claimTables(r *experiment.Reproduction, folder string) (tables []table) {
-	if r.Interrupted {
-		return []table{{notes: []string{"Interrupted: trials are missing, so no claim is judged."}}}
-	}
-	holding := 0
-	for _, claim := range r.Claims {
-		verdict := "FAILS"
-		if claim.Holds {
-			verdict, holding = "HOLDS", holding+1
-		}
-		lines := []string{"       Test: " + claim.Test + "."}
-		for line := range strings.SplitSeq(claim.Evidence, "\n") {
-			lines = append(lines, "       "+line)
-		}
-		tables = append(tables, table{heading: verdict + "  " + claim.Claim, notes: lines})
-	}
-	last := fmt.Sprintf("%d of %d claims hold, with %s on %s.", holding, len(r.Claims), terminal.Count(r.Runs, "run"), terminal.Count(r.Example.Nodes(), "node"))
-	if folder == "" {
-		last += " Add --out DIR for the figures."
-	}
-	return append(tables, table{notes: []string{last}})
-}
-
-func paperFiles(r *experiment.Reproduction) []outFile {
-	return []outFile{
-		{"error-by-iterations.csv", func(w io.Writer) error { return writeCurves(w, r.ByIterations) }},
-		{"error-by-p.csv", func(w io.Writer) error { return writeCells(w, r.ByP) }},
-		{"error-by-density.csv", func(w io.Writer) error { return writeCells(w, r.ByDensity) }},
-		{"error-by-cost.csv", func(w io.Writer) error { return writeCurves(w, r.ByCost) }},
+func paperFiles(r *experiment.Reproduction) []output.File {
+	return []output.File{
+		output.NewFile("error-by-iterations.csv", csvfile.Curves, r.ByIterations),
+		output.NewFile("error-by-p.csv", csvfile.Cells, r.ByP),
+		output.NewFile("error-by-density.csv", csvfile.Cells, r.ByDensity),
+		output.NewFile("error-by-cost.csv", csvfile.Curves, r.ByCost),
 	}
 }

@@ -7,13 +7,20 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/exit"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/flags"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/live"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/output"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/runlog"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/scene"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/summary"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
 
 type runOptions struct {
-	logOptions  `group:"Log"`
-	liveOptions `group:"Watch"`
+	runlog.Options `group:"Log"`
+	live.Flags     `group:"Watch"`
 
 	JSON bool   `json:"json,omitempty" group:"Output" help:"print one JSON object in place of the summary"`
 	Out  string `json:"out,omitempty" arg:"DIR" help:"write result.json, config.yaml, trace.csv, values.csv and report.html here"`
@@ -30,74 +37,76 @@ func newRunCommand() *cobra.Command {
   sgg run --live
   sgg run --clock real --log -
   sgg run --latency 1ms..5ms --loss 0.1 --crash 3,7@20s --out results`,
-		Args: noArguments,
+		Args: flags.NoArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error { return run(cmd, config, &options) },
 	}
-	addFlags(cmd, &config)
-	addFlags(cmd, &options)
-	addConfigFlag(cmd, &config)
+	flags.Add(cmd, &config)
+	flags.Add(cmd, &options)
+	flags.AddConfig(cmd, &config)
 	return cmd
 }
 
 func run(cmd *cobra.Command, config sim.Config, options *runOptions) error {
-	view := &runView{}
-	files := newRunFiles(&config, options.Out, view)
-	log, err := newRunLog(&options.logOptions, options.Live, append(inputPaths(cmd), files.paths()...))
+	recorder := &scene.Recorder{}
+	files := output.NewRunFiles(options.Out, &config, recorder)
+	log, err := runlog.New(&options.Options, options.Live, append(flags.InputPaths(cmd), files.Paths()...))
 	if err != nil {
 		return err
 	}
-	watch, err := newRunWatch(&options.liveOptions, &config, view)
+	view, err := live.NewView(&options.Flags, &config, recorder)
 	if err != nil {
 		return err
 	}
-	defer watch.close()
+	defer view.Close()
 	progress := terminal.NewProgress(os.Stderr)
-	if log.onTerminal() || options.Live {
+	if log.OnTerminal() || options.Live {
 		progress.Close()
 	}
 	config.Observers = append(config.Observers, sim.Observer{Start: func(setup *sim.Setup) error {
 		terminal.Say(os.Stderr, "note", setup.Notes...)
-		return files.open()
-	}}, progressObserver(progress))
-	config.Observers = append(config.Observers, log.observers()...)
+		return files.Open()
+	}}, summary.Progress(progress))
+	config.Observers = append(config.Observers, log.Observers()...)
 	config.Notify = warn
 	if options.Out != "" || options.Live {
-		config.Observers = append(config.Observers, view.recorder.Observer())
+		config.Observers = append(config.Observers, recorder.Observer())
 	}
-	config.Observers = append(config.Observers, watch.observers()...)
+	config.Observers = append(config.Observers, view.Observers()...)
 
 	plan, err := sim.Prepare(config)
 	if err != nil {
 		return err
 	}
-	result, err := plan.Trial(watch.untilInterrupted(stopCleanly(cmd.Context())), *plan.Config().Seed, sim.EngineActors)
+	ctx := exit.CancelOnInterrupt(cmd.Context())
+	view.ReleaseWhenDone(ctx)
+	result, err := plan.Trial(ctx, *plan.Config().Seed, sim.EngineActors)
 	progress.Close()
-	if err = cmp.Or(err, log.close()); err != nil {
+	if err = cmp.Or(err, log.Close()); err != nil {
 		return err
 	}
 
 	// The files come first: a closed pipe ends the program.
-	filesErr := files.write(result)
+	filesErr := files.Write(result)
 	var out io.Writer = os.Stdout
-	if log.onStdout() {
+	if log.OnStdout() {
 		out = os.Stderr
 	}
 	if options.JSON {
-		err = writeJSON(out, result)
+		err = output.WriteJSON(out, result)
 	} else {
-		err = writeSummary(out, result)
+		err = summary.WriteRun(out, result)
 	}
 	terminal.Say(os.Stderr, "warning", result.Warnings...)
-	return cmp.Or(filesErr, err, watch.finish(result), endOf(result))
+	return cmp.Or(filesErr, err, view.Finish(result), endOf(result))
 }
 
 // endOf is the error for a run that did not end as it was asked to.
 func endOf(result *sim.Result) error {
 	switch result.Stopped {
 	case sim.StopInterrupted:
-		return errInterrupted
+		return exit.ErrInterrupted
 	case sim.StopStalled:
-		return &statusError{exitOutOfReach, explainStall(result)}
+		return &exit.Error{Status: exit.OutOfReach, Message: summary.Stall(result)}
 	default:
 		return nil
 	}

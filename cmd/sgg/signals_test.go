@@ -9,6 +9,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/exit"
 )
 
 func TestCtrlCPrintsTheResultSoFarAndCompletesTheFiles(t *testing.T) {
@@ -17,7 +19,7 @@ func TestCtrlCPrintsTheResultSoFarAndCompletesTheFiles(t *testing.T) {
 		p := launch(t, folder, "sgg run --duration 100000h --latency 1ms..5ms --json --out out --log - --clock", clock)
 		p.until("it logged", func() bool { return p.stdout.String() != "" })
 		p.signal(syscall.SIGINT)
-		log := p.exits(exitInterrupted)
+		log := p.exits(exit.Interrupted)
 
 		var result struct {
 			Stopped    string

@@ -1,11 +1,14 @@
 package main
 
 import (
-	"os"
-
 	"github.com/spf13/cobra"
 
-	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/csvfile"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/figures"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/flags"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/output"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/summary"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/trials"
 	"github.com/sample-greedy-gossip/sgg/internal/configfile"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/settings"
@@ -16,7 +19,7 @@ import (
 type sweepOptions struct {
 	Vary []string `json:"vary,omitempty" group:"Sweep" arg:"NAME=VALUES" help:"a setting and its values, as in p=0,0.5,1 or p=0..1:0.1 or nodes=100..1600:x2; repeatable"`
 	Runs int      `json:"runs,omitempty" help:"trials in each cell (default 100)"`
-	trialOptions
+	trials.Flags
 }
 
 func newSweepCommand() *cobra.Command {
@@ -28,12 +31,12 @@ func newSweepCommand() *cobra.Command {
 		Example: `  sgg sweep --vary p=0,0.5,1 --vary field=linear,spike --runs 1000
   sgg sweep --vary algorithm=sgg,randomised,gge,push-sum --out comparison
   sgg sweep --vary loss=0..0.5:0.1 --vary latency=0,1ms..5ms --runs 20`,
-		Args: noArguments,
+		Args: flags.NoArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error { return sweep(cmd, config, &options) },
 	}
-	addFlags(cmd, &options)
-	addFlags(cmd, &config, notForTrials...)
-	addConfigFlag(cmd, &config)
+	flags.Add(cmd, &options)
+	flags.Add(cmd, &config, "threads")
+	flags.AddConfig(cmd, &config)
 	return cmd
 }
 
@@ -42,19 +45,27 @@ func sweep(cmd *cobra.Command, config sim.Config, options *sweepOptions) error {
 	if err != nil {
 		return err
 	}
-	trials := options.begin(cmd, func(outline *experiment.Outline) []string {
+	command := options.Begin(cmd, func(outline *experiment.Outline) *trials.Results {
 		blank := &experiment.Result{Varied: outline.Varied, Cells: outline.Cells}
-		return fileNames(sweepFiles(blank), sweepFigures(blank))
+		return &trials.Results{Files: sweepFiles(blank), Figures: figures.Sweep(blank)}
 	})
-	result, err := experiment.Sweep{Config: config, Vary: axes, Runs: options.Runs, Curves: options.Out != ""}.Run(trials.ctx, trials.options)
-	trials.progress.Close()
+	result, err := experiment.Sweep{Config: config, Vary: axes, Runs: options.Runs, Curves: options.Out != ""}.Run(command.Context, command.Options)
+	command.HideProgress()
 	if err != nil {
 		return err
 	}
-	shown := &findings{title: "Sweep", result: result, tables: []table{sweepTable(result)}, files: sweepFiles(result), figures: sweepFigures(result)}
-	err = trials.finish(shown, result.Interrupted)
-	terminal.Say(os.Stderr, "warning", result.Warnings...)
-	return err
+	return command.Finish(&trials.Results{
+		Title: "Sweep", JSON: result, Tables: []summary.Table{summary.Sweep(result)}, Files: sweepFiles(result), Figures: figures.Sweep(result),
+		Interrupted: result.Interrupted, Warnings: result.Warnings,
+	})
+}
+
+func sweepFiles(r *experiment.Result) []output.File {
+	return []output.File{
+		output.NewFile("trials.csv", csvfile.Trials, r),
+		output.NewFile("cells.csv", csvfile.Cells, r),
+		output.NewFile("curves.csv", csvfile.Curves, r),
+	}
 }
 
 func readAxes(cmd *cobra.Command, typed []string) (axes []experiment.Axis, err error) {
@@ -71,9 +82,8 @@ func readAxes(cmd *cobra.Command, typed []string) (axes []experiment.Axis, err e
 			return nil, input.Errorf("--%s and --vary %s both give that setting; keep one", axis.Name, axis.Name)
 		}
 		if setting, _ := settings.Find(&sim.Config{}, axis.Name); setting.IsPath() && fromConfig {
-			config, _ := cmd.Flags().Lookup("config").Value.(*settingFlag)
 			for i, path := range axis.Values {
-				axis.Values[i] = configfile.PathFrom(*config.typed, path)
+				axis.Values[i] = configfile.PathFrom(flags.ConfigPath(cmd), path)
 			}
 		}
 		axes = append(axes, axis)

@@ -22,6 +22,8 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/types/known/emptypb"
+
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/exit"
 )
 
 const briefRun = "run --clock real --nodes 10 --speed 20 --iterations 5"
@@ -130,7 +132,7 @@ func TestAnotherBuildIsRefused(t *testing.T) {
 	}
 	launch(t, folder, "cp changed sgg").exits(0)
 	other := launch(t, folder, filepath.Join(folder, "sgg"), briefRun, flag)
-	other.exits(exitFailure)
+	other.exits(exit.Failure)
 	other.says("the versions differ")
 	workers[0].says("refused .*the versions differ")
 	launch(t, folder, "sgg", briefRun, flag).exits(0)
@@ -145,7 +147,7 @@ func TestOnlyAValidCertificateGetsWorkDone(t *testing.T) {
 
 	for certs, want := range map[string]string{"": "give the same file here", "--certs other.pem": "the TLS handshake failed"} {
 		refused := launch(t, folder, "sgg", briefRun, flag, certs)
-		refused.exits(exitFailure)
+		refused.exits(exit.Failure)
 		refused.says(want)
 	}
 	// These clients trust any server, so that it is the worker that must refuse.

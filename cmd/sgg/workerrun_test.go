@@ -19,6 +19,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/exit"
 	"github.com/sample-greedy-gossip/sgg/internal/sharedtest"
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
@@ -237,14 +238,14 @@ func TestASplitRunEndsWithItsCoordinatorOrItsLastWorker(t *testing.T) {
 	}
 	interrupted := start()
 	interrupted.signal(syscall.SIGINT)
-	if stopped := interrupted.finish(exitInterrupted).result.Stopped; stopped != sim.StopInterrupted {
+	if stopped := interrupted.finish(exit.Interrupted).result.Stopped; stopped != sim.StopInterrupted {
 		t.Errorf("stopped by %s", stopped)
 	}
 	abandoned := start()
 	for _, worker := range workers {
 		worker.signal(syscall.SIGKILL)
 	}
-	abandoned.exits(exitFailure)
+	abandoned.exits(exit.Failure)
 	abandoned.says("every worker was lost")
 }
 

@@ -13,6 +13,9 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/exit"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/output"
 )
 
 func wantSameFiles(t *testing.T, folder, got, want string) {
@@ -59,7 +62,7 @@ func TestASweepOnWorkersGivesTheLocalBytes(t *testing.T) {
 	// The second fails only on a later seed, whose largest piece has no node 29.
 	for sweep, status := range map[string]int{
 		"--graph ring.txt --field random --vary p=0,1 --iterations 500 --runs 4":  0,
-		"--nodes 30 --density 0.7 --components largest --crash 29@1s --runs 1000": exitBadInput,
+		"--nodes 30 --density 0.7 --components largest --crash 29@1s --runs 1000": exit.BadInput,
 	} {
 		local, spread := launch(t, folder, "sgg sweep --json", sweep), launch(t, folder, "sgg sweep --json", sweep, flag)
 		want, got := local.exits(status)+local.stderr.String(), spread.exits(status)+spread.stderr.String()
@@ -73,7 +76,7 @@ func TestASweepOnWorkersGivesTheLocalBytes(t *testing.T) {
 func hasSaved(sweep *process, out string) {
 	sweep.t.Helper()
 	sweep.until("it had saved a trial", func() bool {
-		_, err := os.Stat(filepath.Join(sweep.cmd.Dir, out, checkpointFolder, "state"))
+		_, err := os.Stat(filepath.Join(sweep.cmd.Dir, out, output.CheckpointFolder, "state"))
 		return err == nil
 	})
 }
@@ -105,7 +108,7 @@ func TestASweepOutlivesItsWorkers(t *testing.T) {
 	abandoned := launch(t, folder, sweep, "--out resumed --workers", workers[2].address)
 	hasSaved(abandoned, "resumed")
 	workers[2].signal(syscall.SIGKILL)
-	abandoned.exits(exitFailure)
+	abandoned.exits(exit.Failure)
 	abandoned.says("no worker is left")
 
 	workers[0].signal(syscall.SIGCONT)

@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"math"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
 
@@ -62,6 +64,15 @@ type Cell struct {
 type Estimate struct {
 	Mean   float64 `json:"mean"`
 	Stderr float64 `json:"stderr"`
+}
+
+// Confidence is how many standard errors the 95% confidence interval of a mean of so many trials
+// reaches to each side, by Student's t distribution. It is 0 for a single trial.
+func Confidence(runs int) float64 {
+	if runs < 2 {
+		return 0
+	}
+	return distuv.StudentsT{Sigma: 1, Nu: float64(runs - 1)}.Quantile(0.975)
 }
 
 // MarshalJSON writes null for what is not a finite number.

@@ -82,7 +82,7 @@ func origin(event *sim.Event) int {
 	return event.Node
 }
 
-// packetsSince lists those that are still kept after the first so many: all, or for a dot those that touch it.
+// packetsSince lists the kept packets from that number on: those that involve the dot, or for -1 all.
 func (a *activity) packetsSince(sent int64, dot int) []packet {
 	packets := []packet{}
 	for number := max(sent, a.packets.oldest()); number < a.packets.added; number++ {
@@ -98,7 +98,8 @@ func (a *activity) exchangesOf(dot int) []exchange {
 	kept, exchanges := &a.exchanges[1+dot], []exchange{}
 	for number := kept.added - 1; number >= kept.oldest(); number-- {
 		e := kept.at(number)
-		if e.Node = a.network.Name(e.node); e.partner >= 0 {
+		e.Node = a.network.Name(e.node)
+		if e.partner >= 0 {
 			e.Partner = a.network.Name(e.partner)
 		}
 		exchanges = append(exchanges, e)

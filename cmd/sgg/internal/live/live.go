@@ -1,6 +1,6 @@
 // Package live serves a run to a browser as it happens, and lets the page pace it. Pages ask for
 // each state and nothing is queued for them, so a slow one costs the run neither time nor memory.
-// It imports sim, scene and report.
+// It imports sim, scene, report and terminal.
 package live
 
 import (
@@ -22,34 +22,33 @@ type Options struct {
 	Listen string
 	// Speed is the virtual clock's first pace, in emulated seconds to a real one, or 0 for the default.
 	Speed float64
-	// Patience is how long the run waits while no page is open, or 0 for as long as it takes.
-	Patience time.Duration
+	// IdleLimit is how long the run waits while no page is open, or 0 for as long as it takes.
+	IdleLimit time.Duration
 	// Recorder must observe the run before the server does.
 	Recorder *scene.Recorder
-	// Page gives the words around the drawing, and Ready is told the URL when it can be opened.
-	Page  func(*sim.Setup) *report.Page
+	// Ready is told the URL when it can be opened.
 	Ready func(url string)
 }
 
 // Server shows one run.
 type Server struct {
-	options Options
-	door    *door
-	http    *http.Server
-	serving sync.WaitGroup
-	page    []byte
+	options  Options
+	listener *listener
+	http     *http.Server
+	serving  sync.WaitGroup
+	page     []byte
 
 	// mutex guards all below. Nothing waits for a page while holding it.
 	mutex    sync.Mutex
 	pace     pace
 	activity activity
 	shown    shown
-	audience audience
+	clients  clients
 	// changed is closed, and replaced, at each new version of the state.
 	changed chan struct{}
 	version int64
-	// ordered wakes the virtual clock from a wait.
-	ordered chan struct{}
+	// wakeUp wakes the virtual clock from a wait.
+	wakeUp chan struct{}
 }
 
 const (
@@ -66,19 +65,19 @@ func Listen(options Options) (*Server, error) {
 			return nil, err
 		}
 	}
-	door, err := openDoor(options.Listen)
+	listener, err := openListener(options.Listen)
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{options: options, door: door, changed: make(chan struct{}), ordered: make(chan struct{}, 1)}
+	s := &Server{options: options, listener: listener, changed: make(chan struct{}), wakeUp: make(chan struct{}, 1)}
 	s.http = &http.Server{
-		Handler: door.guard(s.routes()), ReadTimeout: requestTimeout, WriteTimeout: requestTimeout,
+		Handler: listener.guard(s.routes()), ReadTimeout: requestTimeout, WriteTimeout: requestTimeout,
 		MaxHeaderBytes: 1 << 16, ErrorLog: log.New(io.Discard, "", 0),
 	}
 	return s, nil
 }
 
-// Release lets a run go that has been interrupted, however it is paused or paced.
+// Release stops pausing and pacing the run, so that an interrupted one can end.
 func (s *Server) Release() {
 	s.locked(func() { s.pace.released = true })
 	s.wake()
@@ -95,10 +94,10 @@ func (s *Server) Observer() sim.Observer {
 			return nil
 		},
 		Step: func(now *sim.Snapshot) error {
-			for wait := s.review(now); wait > 0; wait = s.review(now) {
+			for wait := s.update(now); wait > 0; wait = s.update(now) {
 				select {
 				case <-time.After(wait):
-				case <-s.ordered:
+				case <-s.wakeUp:
 				}
 			}
 			return nil
@@ -114,37 +113,39 @@ func (s *Server) Observer() sim.Observer {
 func (s *Server) start(setup *sim.Setup) error {
 	network := s.options.Recorder.Network
 	var page bytes.Buffer
-	if err := report.WriteLive(&page, s.options.Page(setup), network); err != nil {
+	if err := report.WriteLive(&page, setup, network); err != nil {
 		return err
 	}
-	s.page, s.pace, s.activity = page.Bytes(), newPace(setup, s.options.Speed), newActivity(network)
+	s.page = page.Bytes()
+	s.pace = newPace(setup, s.options.Speed)
+	s.activity = newActivity(network)
 	return nil
 }
 
-// review shows the run's state if that is due, and returns how long the run should wait before it asks again.
-func (s *Server) review(now *sim.Snapshot) time.Duration {
+// update publishes the run's state if that is due, and returns how long the run should wait before it asks again.
+func (s *Server) update(now *sim.Snapshot) time.Duration {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	wall, first := time.Now(), s.shown.at.IsZero()
-	if patience := s.options.Patience; patience > 0 && !first && s.audience.absence(wall) > patience {
-		s.pace.abandon()
+	if idleLimit := s.options.IdleLimit; idleLimit > 0 && !first && s.clients.idleFor(wall) > idleLimit {
+		s.pace.runUnwatched()
 	}
 	wait := s.pace.wait(&now.TracePoint, wall)
-	stale := s.shown.point != now.TracePoint || s.shown.paused != s.pace.resting()
-	if first || stale && (wait > 0 || s.pace.resting() || wall.Sub(s.shown.at) >= frameInterval) {
-		s.shown = shown{wall, now.TracePoint, s.pace.resting(), s.options.Recorder.Network.Frame(now), s.options.Recorder.Curve(), nil}
-		s.announce()
+	stale := s.shown.point != now.TracePoint || s.shown.paused != s.pace.halted()
+	if first || stale && (wait > 0 || s.pace.halted() || wall.Sub(s.shown.at) >= frameInterval) {
+		s.shown = shown{wall, now.TracePoint, s.pace.halted(), s.options.Recorder.Network.Frame(now), s.options.Recorder.Curve(), nil}
+		s.publish()
 	}
 	if first {
 		// Only now is there a state to serve.
-		s.audience.lastSeen = wall
-		s.serving.Go(func() { _ = s.http.Serve(s.door.listener) })
-		s.options.Ready(s.door.url())
+		s.clients.lastSeen = wall
+		s.serving.Go(func() { _ = s.http.Serve(s.listener.socket) })
+		s.options.Ready(s.listener.url())
 	}
 	return wait
 }
 
-func (s *Server) announce() {
+func (s *Server) publish() {
 	s.version++
 	close(s.changed)
 	s.changed = make(chan struct{})
@@ -159,12 +160,12 @@ func (s *Server) Finish(ending *report.Ending) error {
 	s.mutex.Lock()
 	s.shown.frame = ending.Recording.Frames[len(ending.Recording.Frames)-1]
 	s.shown.end = &end{ending.Result.Stopped, ending.Recording, findings}
-	s.announce()
+	s.publish()
 	s.mutex.Unlock()
 
-	for deadline := time.Now().Add(farewell); time.Now().Before(deadline); time.Sleep(frameInterval) {
+	for deadline := time.Now().Add(requestWait); time.Now().Before(deadline); time.Sleep(frameInterval) {
 		s.mutex.Lock()
-		gone := s.audience.gone()
+		gone := s.clients.gone()
 		s.mutex.Unlock()
 		if gone {
 			break
@@ -176,7 +177,7 @@ func (s *Server) Finish(ending *report.Ending) error {
 // Close frees the port, and drops any page that is still there.
 func (s *Server) Close() error {
 	err := s.http.Close()
-	_ = s.door.listener.Close() // in case it was never served
+	_ = s.listener.socket.Close() // in case it was never served
 	s.serving.Wait()
 	return err
 }

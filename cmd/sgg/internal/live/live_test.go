@@ -11,7 +11,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/report"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/scene"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
@@ -24,11 +23,10 @@ type served struct {
 	result chan *sim.Result
 }
 
-func serve(t *testing.T, config sim.Config, speed float64, patience time.Duration) *served {
+func serve(t *testing.T, config sim.Config, speed float64, idleLimit time.Duration) *served {
 	t.Helper()
 	ready, recorder := make(chan string, 1), &scene.Recorder{}
-	server, err := Listen(Options{Speed: speed, Patience: patience, Recorder: recorder,
-		Page: func(*sim.Setup) *report.Page { return &report.Page{} }, Ready: func(url string) { ready <- url }})
+	server, err := Listen(Options{Speed: speed, IdleLimit: idleLimit, Recorder: recorder, Ready: func(url string) { ready <- url }})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -119,7 +117,7 @@ func TestARunThatIsLeftPausedFinishesByItself(t *testing.T) {
 func TestAPageThatNeverReadsHoldsUpNothing(t *testing.T) {
 	config := sim.Config{Spec: network.Spec{Topology: "grid", Nodes: 4900}, Iterations: 30_000}
 	s := serve(t, config, 1e6, 0)
-	stuck, err := net.Dial("tcp", s.door.address.String())
+	stuck, err := net.Dial("tcp", s.listener.address.String())
 	if err != nil {
 		t.Fatal(err)
 	}

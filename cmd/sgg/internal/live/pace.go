@@ -21,11 +21,11 @@ type pace struct {
 	// stepSpeed is slow enough for the real clock to stop after about one iteration.
 	stepSpeed float64
 
-	// unopened holds the run at its start until a page has it, and released lets it go for good.
+	// unopened holds the run at its start until a page has loaded. released ends all pausing and pacing.
 	unopened, paused, released bool
 	// iterations are those done so far, and stepTo how many a paused run may reach.
 	iterations, stepTo int64
-	// The run was at anchorTime when the wall was at anchorWall, which is zero after any order.
+	// The run was at anchorTime when the wall was at anchorWall, which is zero after any control request.
 	anchorTime float64
 	anchorWall time.Time
 }
@@ -53,7 +53,7 @@ func newPace(setup *sim.Setup, speed float64) pace {
 	return p
 }
 
-// checkSpeed holds a pace to the range of the real clock's.
+// checkSpeed refuses a speed that the real clock would refuse.
 func checkSpeed(speed float64) error {
 	if speed == fullSpeed {
 		return input.Errorf("the real clock has no full speed; give a factor above 0")
@@ -62,41 +62,43 @@ func checkSpeed(speed float64) error {
 	return err
 }
 
-// order is what a page asks for.
-type order struct {
+// control is what a page asks for.
+type control struct {
 	Action string  `json:"action"`
 	Speed  float64 `json:"speed"`
 }
 
-func (p *pace) obey(o order) error {
-	switch o.Action {
+func (p *pace) apply(c control) error {
+	switch c.Action {
 	case "pause", "resume":
-		p.paused, p.stepTo = o.Action == "pause", 0
+		p.paused, p.stepTo = c.Action == "pause", 0
 	case "step":
 		p.paused, p.stepTo = true, max(p.stepTo, p.iterations)+1
 	case "speed":
-		if p.real || o.Speed != fullSpeed {
-			if err := checkSpeed(o.Speed); err != nil {
+		if p.real || c.Speed != fullSpeed {
+			if err := checkSpeed(c.Speed); err != nil {
 				return err
 			}
 		}
-		p.speed = o.Speed
+		p.speed = c.Speed
 	default:
-		return input.Errorf("there is no action %q; use pause, resume, step or speed", o.Action)
+		return input.Errorf("there is no action %q; use pause, resume, step or speed", c.Action)
 	}
 	p.unopened, p.anchorWall = false, time.Time{}
 	return nil
 }
 
-// abandon lets the run finish by itself.
-func (p *pace) abandon() {
+// runUnwatched lets the run finish by itself.
+func (p *pace) runUnwatched() {
 	if p.unopened || p.paused || p.speed != p.unwatched {
-		p.unopened, p.paused, p.speed, p.anchorWall = false, false, p.unwatched, time.Time{}
+		p.unopened, p.paused = false, false
+		p.speed = p.unwatched
+		p.anchorWall = time.Time{}
 	}
 }
 
-// resting reports whether the run is paused, with no step under way.
-func (p *pace) resting() bool { return p.paused && p.iterations >= p.stepTo }
+// halted reports whether the run is paused, with no step under way.
+func (p *pace) halted() bool { return p.paused && p.iterations >= p.stepTo }
 
 // wait returns how long a run that has come this far should wait before it asks again, or 0 if it may go on.
 func (p *pace) wait(now *sim.TracePoint, wall time.Time) time.Duration {
@@ -104,7 +106,7 @@ func (p *pace) wait(now *sim.TracePoint, wall time.Time) time.Duration {
 	switch {
 	case p.real || p.released:
 		return 0
-	case p.unopened || p.resting():
+	case p.unopened || p.halted():
 		return longestWait
 	case p.paused || p.speed == fullSpeed:
 		return 0
@@ -125,7 +127,7 @@ func (p *pace) realSpeed() float64 {
 	switch {
 	case p.released:
 		return p.unwatched
-	case p.unopened || p.resting():
+	case p.unopened || p.halted():
 		return 0
 	case p.paused:
 		return p.stepSpeed
@@ -137,7 +139,8 @@ func (p *pace) realSpeed() float64 {
 func (p *pace) choices() []float64 {
 	speeds := []float64{0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 100, 1000, cmp.Or(p.speed, 1), cmp.Or(p.unwatched, 1)}
 	slices.Sort(speeds)
-	if speeds = slices.Compact(speeds); p.real {
+	speeds = slices.Compact(speeds)
+	if p.real {
 		return speeds
 	}
 	return append(speeds, fullSpeed)

@@ -23,7 +23,7 @@ func wallTime(p *pace, iterations int) time.Duration {
 func TestThePaceIsEmulatedSecondsToARealOne(t *testing.T) {
 	for speed, want := range map[float64]time.Duration{1: 10 * time.Second, 0.01: 1000 * time.Second, 50: 200 * time.Millisecond, fullSpeed: 0} {
 		var p pace
-		if err := p.obey(order{"speed", speed}); err != nil {
+		if err := p.apply(control{"speed", speed}); err != nil {
 			t.Fatal(err)
 		}
 		if got := wallTime(&p, 10_000); (got - want).Abs() > shortestWait {
@@ -40,7 +40,7 @@ func TestTheRealClockStandsStillUnlessItIsStepping(t *testing.T) {
 		want       float64
 	}{{"", 0, 0}, {"resume", 0, 2}, {"pause", 7, 0}, {"step", 7, 0.1}, {"step", 8, 0.1}, {"", 9, 0}, {"resume", 9, 2}} {
 		if stage.action != "" {
-			if err := p.obey(order{Action: stage.action}); err != nil {
+			if err := p.apply(control{Action: stage.action}); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -48,7 +48,7 @@ func TestTheRealClockStandsStillUnlessItIsStepping(t *testing.T) {
 			t.Errorf("stage %d: waits %v at speed %v, want no wait at %v", i, wait, p.realSpeed(), stage.want)
 		}
 	}
-	if p.obey(order{"speed", fullSpeed}) == nil {
+	if p.apply(control{"speed", fullSpeed}) == nil {
 		t.Error("the real clock took full speed")
 	}
 }

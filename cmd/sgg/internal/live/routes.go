@@ -10,7 +10,7 @@ import (
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
 
-// shown is the moment that pages are given. What it refers to is never written again.
+// shown is the state of the run that pages are given. What it refers to is never written again.
 type shown struct {
 	at     time.Time
 	point  sim.TracePoint
@@ -41,7 +41,7 @@ type state struct {
 	End       *end          `json:"end,omitempty"`
 }
 
-// longestPoll is how long a request waits for news. A page that waits needs no timer, which a
+// longestPoll is how long a request waits for a new state. A page that waits needs no timer, which a
 // browser would slow down in a hidden tab until the page seemed closed.
 const longestPoll = 20 * time.Second
 
@@ -51,8 +51,11 @@ func (s *Server) routes() http.Handler {
 	routes.HandleFunc("GET /state", s.serveState)
 	routes.HandleFunc("POST /control", s.serveControl)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		s.locked(func() { s.audience.requests++ })
-		defer s.locked(func() { s.audience.requests, s.audience.lastSeen = s.audience.requests-1, time.Now() })
+		s.locked(func() { s.clients.requests++ })
+		defer s.locked(func() {
+			s.clients.requests--
+			s.clients.lastSeen = time.Now()
+		})
 		routes.ServeHTTP(w, r)
 	})
 }
@@ -64,7 +67,7 @@ func (s *Server) locked(do func()) {
 }
 
 func (s *Server) servePage(w http.ResponseWriter, _ *http.Request) {
-	s.locked(func() { s.audience.expect(farewell) })
+	s.locked(func() { s.clients.expect(requestWait) })
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	_, _ = w.Write(s.page)
 }
@@ -75,7 +78,8 @@ func (s *Server) serveState(w http.ResponseWriter, r *http.Request) {
 	for name := range query {
 		if typed := r.URL.Query().Get(name); typed != "" {
 			number, err := strconv.ParseInt(typed, 10, 64)
-			if query[name] = number; err != nil || number < -1 || name == "dot" && number >= int64(len(s.activity.network.Names)) {
+			query[name] = number
+			if err != nil || number < -1 || name == "dot" && number >= int64(len(s.activity.network.Names)) {
 				http.Error(w, name+" is out of range", http.StatusBadRequest)
 				return
 			}
@@ -95,7 +99,7 @@ func (s *Server) serveState(w http.ResponseWriter, r *http.Request) {
 		}
 	}
 	if r.Context().Err() != nil {
-		s.locked(func() { s.audience.expect(lastCall) })
+		s.locked(func() { s.clients.expect(reloadWait) })
 		return
 	}
 	// A length lets the page have all of it even if sgg ends the next moment.
@@ -118,9 +122,9 @@ func (s *Server) state(sent int64, dot int) *state {
 		s.wake()
 	}
 	if s.shown.end == nil {
-		s.audience.expect(farewell)
+		s.clients.expect(requestWait)
 	} else {
-		s.audience.expect(lastCall)
+		s.clients.expect(reloadWait)
 	}
 	if sent < 0 {
 		sent = s.activity.packets.added
@@ -133,13 +137,13 @@ func (s *Server) state(sent int64, dot int) *state {
 }
 
 func (s *Server) serveControl(w http.ResponseWriter, r *http.Request) {
-	var o order
-	err := json.NewDecoder(http.MaxBytesReader(w, r.Body, 1<<10)).Decode(&o)
+	var c control
+	err := json.NewDecoder(http.MaxBytesReader(w, r.Body, 1<<10)).Decode(&c)
 	if err == nil {
 		s.locked(func() {
-			err = s.pace.obey(o)
+			err = s.pace.apply(c)
 			s.shown.paused = s.shown.paused && s.pace.paused
-			s.announce()
+			s.publish()
 			s.wake()
 		})
 	}
@@ -152,7 +156,7 @@ func (s *Server) serveControl(w http.ResponseWriter, r *http.Request) {
 
 func (s *Server) wake() {
 	select {
-	case s.ordered <- struct{}{}:
+	case s.wakeUp <- struct{}{}:
 	default:
 	}
 }

@@ -3,17 +3,17 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/scene"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/summary"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
 
 // findings are the summary, the cost and the load of a finished run.
 type findings struct {
-	Summary []Fact
+	Summary []summary.Fact
 	Kinds   []kindRow
 	Total   sim.Cost
 	Spread  string
@@ -50,7 +50,8 @@ func newFindings(network *scene.Network, ending *Ending) *findings {
 
 	order, mostReceived := make([]int, len(result.Nodes)), int64(0)
 	for node := range order {
-		order[node], mostReceived = node, max(mostReceived, result.Nodes[node].Received)
+		order[node] = node
+		mostReceived = max(mostReceived, result.Nodes[node].Received)
 	}
 	sent := func(rank int) int64 { return result.Nodes[order[rank]].Transmissions }
 	slices.SortFunc(order, func(a, b int) int {
@@ -68,14 +69,11 @@ func newFindings(network *scene.Network, ending *Ending) *findings {
 }
 
 func kindRows(messages *sim.Messages) (rows []kindRow) {
-	total, kinds := messages.Cost, messages.ByKind
-	for _, kind := range slices.SortedFunc(maps.Keys(kinds), func(a, b string) int {
-		return cmp.Or(cmp.Compare(kinds[b].Transmissions, kinds[a].Transmissions), cmp.Compare(a, b))
-	}) {
-		if cost := kinds[kind]; cost.Transmissions > 0 {
-			rows = append(rows, kindRow{kind,
-				newBar(cost.Transmissions, total.Transmissions), newBar(cost.Packets, total.Packets), newBar(cost.Bytes, total.Bytes)})
-		}
+	total := messages.Cost
+	for _, kind := range summary.KindsSent(messages) {
+		cost := messages.ByKind[kind]
+		rows = append(rows, kindRow{kind,
+			newBar(cost.Transmissions, total.Transmissions), newBar(cost.Packets, total.Packets), newBar(cost.Bytes, total.Bytes)})
 	}
 	return rows
 }

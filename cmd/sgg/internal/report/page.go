@@ -1,5 +1,5 @@
 // Package report writes HTML pages that are one file, open offline and load nothing. It owns the
-// front end in web/. Of the project it imports sim, scene and terminal.
+// front end in web/. Of the project it imports sim, scene, plot, summary, cmdline and terminal.
 package report
 
 import (
@@ -22,7 +22,7 @@ type Page struct {
 	// Lead paragraphs stand under the title.
 	Lead     []string
 	Sections []Section
-	// Command replays the work; see [Command].
+	// Command is a line for a shell that replays the work.
 	Command string
 }
 
@@ -60,15 +60,14 @@ var templates = template.Must(template.New("").Funcs(template.FuncMap{
 	"grouped":        terminal.Grouped[int64],
 }).ParseFS(web, "web/*.html"))
 
-// Write writes the page. The same page gives the same bytes.
-func Write(w io.Writer, page *Page) error { return write(w, page, nil) }
-
+// write writes the page, with a run at its top unless that is nil. The same page gives the same bytes.
 func write(w io.Writer, page *Page, run *view) error {
 	style, script := embedded("style.css"), ""
 	policy := "default-src 'none'; base-uri 'none'; img-src data:"
 	if run != nil {
 		style, script = style+embedded("run.css"), embedded(run.scripts()...)
-		if policy += "; script-src " + allow(script); run.Live {
+		policy += "; script-src " + allow(script)
+		if run.Live {
 			policy += "; connect-src 'self'"
 		}
 	}
@@ -94,7 +93,7 @@ func embedded(names ...string) string {
 	return strings.ReplaceAll(joined.String(), "\r\n", "\n")
 }
 
-// allow is the source by which a content security policy admits this inline content alone.
+// allow returns the hash by which a content security policy admits this inline content and no other.
 func allow(content string) string {
 	sum := sha256.Sum256([]byte(content))
 	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
@@ -104,7 +103,8 @@ func (t Table) numericColumns() map[int]bool {
 	numeric := map[int]bool{}
 	for _, row := range t.Rows {
 		for column, cell := range row {
-			if cell = strings.TrimLeft(cell, "+-−–<>≤≥±. "); cell != "" {
+			cell = strings.TrimLeft(cell, "+-−–<>≤≥±. ")
+			if cell != "" {
 				soFar, seen := numeric[column]
 				numeric[column] = (soFar || !seen) && cell[0] >= '0' && cell[0] <= '9' && len(cell) <= longestNumber
 			}
@@ -115,3 +115,13 @@ func (t Table) numericColumns() map[int]bool {
 
 // longestNumber tells "1.234e-05 ± 6.7e-07" from a sentence that begins with a figure.
 const longestNumber = 32
+
+// splitAtFlags cuts a command before each flag, where a line may break.
+func splitAtFlags(command string) []string {
+	parts := strings.Split(command, " --")
+	for i := 1; i < len(parts); i++ {
+		parts[i-1] += " "
+		parts[i] = "--" + parts[i]
+	}
+	return parts
+}

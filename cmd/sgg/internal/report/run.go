@@ -1,24 +1,35 @@
 package report
 
 import (
+	"cmp"
+	"fmt"
 	"io"
+	"path/filepath"
 	"strings"
 
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/cmdline"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/scene"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/summary"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
 )
-
-// Fact is one heading of a run's summary.
-type Fact struct {
-	Label string
-	Lines []string
-}
 
 // Ending is what there is to show once a run is over.
 type Ending struct {
 	Result    *sim.Result
 	Recording *scene.Recording
-	Summary   []Fact
+	Summary   []summary.Fact
+}
+
+// NewEnding finishes the recording of a run.
+func NewEnding(recorder *scene.Recorder, result *sim.Result) *Ending {
+	facts := append(summary.Run(result), summary.Fact{Label: "Warning", Lines: result.Warnings})
+	if result.Stopped == sim.StopStalled {
+		facts = append(facts, summary.Fact{Label: "Stalled", Lines: []string{summary.Stall(result)}})
+	}
+	return &Ending{Result: result, Recording: recorder.Finish(result), Summary: facts}
 }
 
 // view is the part of a page that draws a run.
@@ -41,18 +52,21 @@ func (v *view) scripts() []string {
 	return append(drawing, "report.js")
 }
 
-// WriteRun writes the page with a finished run at its top.
-func WriteRun(w io.Writer, page *Page, network *scene.Network, ending *Ending) error {
+// WriteRun writes the report of a finished run.
+func WriteRun(w io.Writer, recorder *scene.Recorder, result *sim.Result) error {
+	page := runPage(&result.Config, result.Instance)
+	page.Lead[0] += fmt.Sprintf(" · error %.3g after %s", result.RelativeError, terminal.Count(result.Iterations, "iteration"))
+	network, ending := recorder.Network, NewEnding(recorder, result)
 	v := &view{Notes: network.Notes, Findings: newFindings(network, ending)}
 	v.Data.Network, v.Data.Recording = network, ending.Recording
 	return write(w, page, v)
 }
 
-// WriteLive writes the page with a run at its top that package live will feed.
-func WriteLive(w io.Writer, page *Page, network *scene.Network) error {
+// WriteLive writes the page of a run that is starting, which package live will feed.
+func WriteLive(w io.Writer, setup *sim.Setup, network *scene.Network) error {
 	v := &view{Live: true, Notes: network.Notes}
 	v.Data.Network = network
-	return write(w, page, v)
+	return write(w, runPage(&setup.Config, setup.Instance), v)
 }
 
 // Findings returns the HTML that a live page lacks to be the report of its run.
@@ -60,4 +74,30 @@ func Findings(network *scene.Network, ending *Ending) (string, error) {
 	var html strings.Builder
 	err := templates.ExecuteTemplate(&html, "findings", newFindings(network, ending))
 	return html.String(), err
+}
+
+func runPage(c *sim.Config, instance *network.Instance) *Page {
+	source, values := c.Topology+" network", c.Field+" field"
+	if file := cmp.Or(c.Graph, c.Positions); file != "" {
+		source = fileName(file)
+	}
+	switch {
+	case c.Column != "":
+		values = c.Column
+	case c.Values != "":
+		values = fileName(c.Values)
+	}
+	return &Page{
+		Title: summary.Algorithm(c) + " on " + terminal.Count(instance.Graph.Nodes(), "node"),
+		Lead: []string{fmt.Sprintf("%s, %s · %s · %s clock, seed %d",
+			source, terminal.Count(instance.Graph.Edges(), "link"), values, c.Clock, *c.Seed)},
+		Command: cmdline.OfRun(c),
+	}
+}
+
+func fileName(path string) string {
+	if path == input.Stdin {
+		return "standard input"
+	}
+	return filepath.Base(path)
 }

@@ -1,0 +1,31 @@
+package csvfile
+
+import (
+	"io"
+	"strconv"
+
+	"github.com/sample-greedy-gossip/sgg/internal/text"
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+// Trace writes a row for each point of a run's trace.
+func Trace(w io.Writer, result *sim.Result) error {
+	header := []string{"time_s", "iteration", "transmissions", "packets", "relative_error"}
+	if result.Faults != nil {
+		header = append(header, "alive", "faults", "lost", "retries", "suspicions")
+	}
+	return write(w, header, len(result.Trace), func(i int) []string {
+		p := &result.Trace[i]
+		return []string{number(p.Time), whole(p.Iterations), whole(p.Transmissions), whole(p.Packets), number(p.RelativeError),
+			strconv.Itoa(p.Alive), whole(p.Faults), whole(p.Lost), whole(p.Retries), whole(p.Suspicions)}[:len(header)]
+	})
+}
+
+// Values writes a row for each node of a run.
+func Values(w io.Writer, result *sim.Result) error {
+	return write(w, []string{"node", "initial", "final", "transmissions", "received"}, len(result.Nodes), func(i int) []string {
+		node := &result.Nodes[i]
+		return []string{text.Cell(result.Instance.Graph.Name(i)), number(result.Instance.Values[i]), number(node.Value),
+			whole(node.Transmissions), whole(node.Received)}
+	})
+}

@@ -1,0 +1,68 @@
+// Package figures decides what the plots of a sweep, the paper and a tuning show. Package plot draws
+// them. It imports plot, experiment and network.
+package figures
+
+import (
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/plot"
+	"github.com/sample-greedy-gossip/sgg/sim/experiment"
+)
+
+// measure is one way to say how far a run has come.
+type measure struct {
+	name, label string
+	total       func(*experiment.Cell) experiment.Estimate
+	curve       func(*experiment.Cell) []experiment.CurvePoint
+}
+
+var measures = []measure{
+	{"iterations", "Iterations",
+		func(c *experiment.Cell) experiment.Estimate { return c.Iterations },
+		func(c *experiment.Cell) []experiment.CurvePoint { return c.Curves.Iterations }},
+	{"time", "Emulated time (s)",
+		func(c *experiment.Cell) experiment.Estimate { return c.Time },
+		func(c *experiment.Cell) []experiment.CurvePoint { return c.Curves.Time }},
+	{"transmissions", "Transmissions",
+		func(c *experiment.Cell) experiment.Estimate { return c.Transmissions },
+		func(c *experiment.Cell) []experiment.CurvePoint { return c.Curves.Transmissions }},
+	{"packets", "Packets",
+		func(c *experiment.Cell) experiment.Estimate { return c.Packets },
+		func(c *experiment.Cell) []experiment.CurvePoint { return c.Curves.Packets }},
+}
+
+var errorAxis = plot.Axis{Label: "Mean relative error", Log: true}
+
+const (
+	bandsCaption = "Bands are 95% confidence intervals of the mean."
+	mostPanels   = 16
+	// logSpan is the ratio of largest to smallest from which an axis is logarithmic.
+	logSpan = 8
+)
+
+func meanPoint(x float64, y experiment.Estimate, runs int) plot.Point {
+	return plot.Point{X: x, Y: y.Mean, Margin: experiment.Confidence(runs) * y.Stderr}
+}
+
+// curveSeries is faint where some trials have stopped, and ends where most have.
+func curveSeries(label string, curve []experiment.CurvePoint, runs int) plot.Series {
+	series, reach := plot.Series{Label: label, Dense: true}, experiment.Confidence(runs)
+	for _, point := range curve {
+		if 2*point.Held <= runs {
+			series.Points = append(series.Points, plot.Point{X: point.At, Y: point.RelativeError.Mean, Margin: reach * point.RelativeError.Stderr, Doubtful: point.Held > 0})
+		}
+	}
+	return series
+}
+
+// groupCells gathers the cells that agree on the named settings, in order of first appearance.
+func groupCells(cells []experiment.Cell, names []string) (groups [][]*experiment.Cell) {
+	index := map[string]int{}
+	for i := range cells {
+		key := cells[i].Params.Label(names...)
+		if _, found := index[key]; !found {
+			index[key] = len(groups)
+			groups = append(groups, nil)
+		}
+		groups[index[key]] = append(groups[index[key]], &cells[i])
+	}
+	return groups
+}

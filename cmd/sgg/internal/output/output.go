@@ -1,0 +1,56 @@
+// Package output decides which files a command writes, and refuses a place for them that would
+// destroy something. It imports sim, outdir, and the packages that give the files their content.
+package output
+
+import (
+	"encoding/json"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/sample-greedy-gossip/sgg/internal/configfile"
+)
+
+// Stdout is the file name that means standard output.
+const Stdout = "-"
+
+// TraceFile marks an --out folder as a run's, and CheckpointFolder as an experiment's.
+const (
+	TraceFile        = "trace.csv"
+	CheckpointFolder = ".sgg-checkpoint"
+)
+
+// File is one file of an --out folder.
+type File struct {
+	Name  string
+	Write func(io.Writer) error
+}
+
+// NewFile is the file in which write will put the result.
+func NewFile[R any](name string, write func(io.Writer, R) error, result R) File {
+	return File{name, func(w io.Writer) error { return write(w, result) }}
+}
+
+// Names lists the names of the files.
+func Names(files []File) (names []string) {
+	for _, file := range files {
+		names = append(names, file.Name)
+	}
+	return names
+}
+
+// WriteJSON writes the one object that --json prints and result.json holds.
+func WriteJSON(w io.Writer, result any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(result)
+}
+
+// IsAmong reports whether a path leads to the same file as one of the others, or would.
+func IsAmong(path string, others []string) bool {
+	info, err := os.Stat(path)
+	return path != "" && slices.ContainsFunc(others, func(other string) bool {
+		otherInfo, otherErr := os.Stat(other)
+		return configfile.RealPath(path) == configfile.RealPath(other) || err == nil && otherErr == nil && info.Mode().IsRegular() && os.SameFile(info, otherInfo)
+	})
+}

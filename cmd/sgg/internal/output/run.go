@@ -1,0 +1,101 @@
+package output
+
+import (
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/csvfile"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/outdir"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/report"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/scene"
+	"github.com/sample-greedy-gossip/sgg/internal/configfile"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/settings"
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+// RunFiles are the files of `sgg run --out`. Without that flag there are none.
+type RunFiles struct {
+	folder   string
+	dir      *outdir.Dir
+	given    sim.Config
+	recorder *scene.Recorder
+	pipes    pipes
+}
+
+const configFile = "config.yaml"
+
+// NewRunFiles has the Config keep any piped input. The recorder must observe the run.
+func NewRunFiles(folder string, config *sim.Config, recorder *scene.Recorder) *RunFiles {
+	f := &RunFiles{folder: folder, given: *config, recorder: recorder}
+	if folder != "" {
+		f.pipes = findPipes(config)
+		config.Open = f.pipes.open
+	}
+	return f
+}
+
+// files may be given nil, to learn their names before the run.
+func (f *RunFiles) files(result *sim.Result) []File {
+	if f.folder == "" {
+		return nil
+	}
+	return append([]File{
+		NewFile[any]("result.json", WriteJSON, result),
+		NewFile(configFile, f.writeConfig, result),
+		NewFile(TraceFile, csvfile.Trace, result),
+		NewFile("values.csv", csvfile.Values, result),
+		{report.FileName, func(w io.Writer) error { return report.WriteRun(w, f.recorder, result) }},
+	}, f.pipes.files...)
+}
+
+// Paths lists where the files will lie.
+func (f *RunFiles) Paths() (paths []string) {
+	for _, file := range f.files(nil) {
+		paths = append(paths, filepath.Join(f.folder, file.Name))
+	}
+	return paths
+}
+
+// Open refuses, before the run, a folder that it could not write afterwards.
+func (f *RunFiles) Open() (err error) {
+	if f.folder == "" {
+		return nil
+	}
+	for _, setting := range settings.Of(&f.given) {
+		if path := setting.Path(); IsAmong(path, f.Paths()) {
+			return input.Errorf("--out %s would replace %s, which --%s reads; choose another folder", f.folder, path, setting.Name)
+		}
+	}
+	if f.dir, err = outdir.Open(f.folder, Names(f.files(nil))...); err != nil {
+		return err
+	}
+	if _, err := os.Stat(f.dir.Path(CheckpointFolder)); err == nil {
+		return input.Errorf("--out %s holds the results of a sweep, paper or tune, and a run would replace some; choose another folder", f.folder)
+	}
+	return nil
+}
+
+// Write writes the files, and stops at the first that fails.
+func (f *RunFiles) Write(result *sim.Result) error {
+	for _, file := range f.files(result) {
+		if err := f.dir.Write(file.Name, file.Write); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// writeConfig names the copy of each piped input in place of the pipe.
+func (f *RunFiles) writeConfig(w io.Writer, result *sim.Result) error {
+	resolved := result.Config
+	for _, setting := range settings.Of(&resolved) {
+		if name := f.pipes.copies[setting.Path()]; name != "" {
+			if err := setting.Set(configfile.PathFrom(filepath.Join(f.folder, configFile), name)); err != nil {
+				return err
+			}
+		}
+	}
+	return sim.WriteConfig(w, f.folder, resolved, f.given)
+}

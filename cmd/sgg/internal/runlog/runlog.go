@@ -1,0 +1,98 @@
+// Package runlog owns the flags and the file of `sgg run --log`. It imports eventlog, output and terminal.
+package runlog
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/output"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/eventlog"
+)
+
+// Options are the flags of the log.
+type Options struct {
+	Log       string `json:"log,omitempty" arg:"FILE" help:"log events here; - is standard output, and the summary then goes to standard error"`
+	LogLevel  string `json:"log-level,omitempty" help:"exchange, or message for every packet too (default exchange)"`
+	LogFormat string `json:"log-format,omitempty" help:"json or console (default: console on a terminal)"`
+	LogNodes  string `json:"log-nodes,omitempty" arg:"NODES" help:"log only what these nodes take part in, as in 3,7"`
+}
+
+// Log is the log that the flags ask for. Without --log it does nothing.
+type Log struct {
+	path string
+	file *os.File
+	log  *eventlog.Log
+}
+
+// New checks the flags. It refuses a log that would overwrite one of the other files.
+func New(flags *Options, paced bool, otherFiles []string) (l *Log, err error) {
+	l = &Log{path: flags.Log}
+	if flags.Log == "" {
+		if *flags != (Options{}) {
+			return nil, input.Errorf("--log-level, --log-format and --log-nodes shape a log, and there is none; add --log FILE or --log -")
+		}
+		return l, nil
+	}
+	options := eventlog.Options{Messages: flags.LogLevel == "message", Console: flags.LogFormat == "console", Prompt: paced}
+	switch {
+	case cmp.Or(flags.LogLevel, "exchange") != "exchange" && !options.Messages:
+		return nil, input.Errorf("--log-level %q is not a level; use exchange or message", flags.LogLevel)
+	case cmp.Or(flags.LogFormat, "json") != "json" && !options.Console:
+		return nil, input.Errorf("--log-format %q is not a format; use json or console", flags.LogFormat)
+	case !l.OnStdout() && output.IsAmong(flags.Log, otherFiles):
+		return nil, input.Errorf("--log %s is also one of the run's other files, and would overwrite it; choose another name", flags.Log)
+	case l.OnTerminal():
+		options.Console, options.Colour = flags.LogFormat != "json", terminal.Colours(os.Stdout)
+	}
+	if flags.LogNodes != "" {
+		if options.Nodes, err = sim.SplitNames(flags.LogNodes); err != nil {
+			return nil, input.Errorf("--log-nodes: %w", err)
+		}
+	}
+	l.log = eventlog.New(l, options)
+	return l, nil
+}
+
+// OnStdout reports whether the log goes to standard output.
+func (l *Log) OnStdout() bool { return l.path == output.Stdout }
+
+// OnTerminal reports whether the log goes to standard output, and that is a terminal.
+func (l *Log) OnTerminal() bool { return l.OnStdout() && terminal.Is(os.Stdout) }
+
+// Observers open the file only when the run starts, so that bad input leaves an older log as it was.
+func (l *Log) Observers() []sim.Observer {
+	if l.log == nil {
+		return nil
+	}
+	return []sim.Observer{l.log.Observer(), {Start: func(*sim.Setup) (err error) {
+		if l.OnStdout() {
+			l.file = os.Stdout
+			return nil
+		}
+		if l.file, err = os.Create(l.path); err != nil {
+			return input.Errorf("--log: %w; name a file in a folder that exists", err)
+		}
+		return nil
+	}}}
+}
+
+func (l *Log) Write(lines []byte) (int, error) { return l.file.Write(lines) }
+
+// Close writes what is left of the log.
+func (l *Log) Close() error {
+	if l.log == nil {
+		return nil
+	}
+	err := l.log.Close()
+	if l.file != nil && !l.OnStdout() {
+		if closeErr := l.file.Close(); closeErr != nil {
+			err = errors.Join(err, fmt.Errorf("writing the log: %w", closeErr))
+		}
+	}
+	return err
+}

@@ -1,0 +1,42 @@
+package summary
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+// Progress shows how near the run is to the nearest of its stop conditions.
+func Progress(progress *terminal.Progress) sim.Observer {
+	var config *sim.Config
+	return sim.Observer{
+		Start: func(setup *sim.Setup) error {
+			config = &setup.Config
+			return nil
+		},
+		Snapshot: func(now *sim.Snapshot) error {
+			progress.Show(func() (float64, string) {
+				return shareDone(config, &now.TracePoint), fmt.Sprintf("error %.2e, %s", now.RelativeError, terminal.Count(now.Iterations, "iteration"))
+			})
+			return nil
+		},
+	}
+}
+
+func shareDone(config *sim.Config, now *sim.TracePoint) (share float64) {
+	if config.Target > 0 && config.Target < 1 {
+		share = math.Log(now.RelativeError) / math.Log(config.Target) // the error falls geometrically
+	}
+	for _, limit := range [][2]float64{
+		{float64(now.Iterations), float64(config.Iterations)},
+		{float64(now.Transmissions), float64(config.Transmissions)},
+		{now.Time, config.Duration.Seconds()},
+	} {
+		if limit[1] > 0 {
+			share = max(share, limit[0]/limit[1])
+		}
+	}
+	return share
+}

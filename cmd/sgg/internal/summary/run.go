@@ -1,0 +1,171 @@
+package summary
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+// Run answers, in this order: the average, how close, how long, how many messages.
+func Run(r *sim.Result) []Fact {
+	algorithm, _ := protocol.Lookup(r.Config.Algorithm)
+	return []Fact{
+		{Label: "Average", Lines: averageLines(r)},
+		{Label: "Error", Lines: []string{errorLine(r)}},
+		{Label: "Time", Lines: timeLines(r, &algorithm)},
+		{Label: "Messages", Lines: messageLines(r)},
+		{Label: "Faults", Lines: faultLines(r, &algorithm)},
+		{Label: "Run", Lines: []string{runLine(r)}},
+	}
+}
+
+// WriteRun writes the facts of a run, and then its error curve.
+func WriteRun(w io.Writer, r *sim.Result) error {
+	return writeFacts(w, append(Run(r), Fact{Label: "Curve", Lines: curveLines(r.Trace)}))
+}
+
+// average writes a mean to nine figures, or to more if the readings differ only beyond those.
+func average(r *sim.Result, mean float64) string {
+	digits := 9.0
+	if spread := slices.Max(r.Instance.Values) - slices.Min(r.Instance.Values); spread > 0 && mean != 0 {
+		digits = max(digits, min(math.Ceil(math.Log10(math.Abs(mean)/spread))+6, 17))
+	}
+	return fmt.Sprintf("%.*g", int(digits), mean)
+}
+
+const piecesShown = 5
+
+func averageLines(r *sim.Result) []string {
+	switch {
+	case r.Faults != nil && r.Faults.Alive == 0:
+		return []string{"none: every node is down"}
+	case r.Pieces == nil && r.Drifts && average(r, r.FinalMean) != average(r, r.TrueMean):
+		return []string{
+			fmt.Sprintf("%s, but the true mean is %s: off by %.3g", average(r, r.FinalMean), average(r, r.TrueMean), r.Bias),
+			fmt.Sprintf("the nodes' disagreement with each other is %.3g (relative)", r.Disagreement),
+		}
+	case r.Pieces == nil:
+		return []string{fmt.Sprintf("%s, and every node is within %.2g of it", average(r, r.TrueMean), roundUp(r.LargestError))}
+	}
+	lines := []string{fmt.Sprintf("one for each of %s, and every node is within %.2g of its own", terminal.Count(len(r.Pieces), "piece"), roundUp(r.LargestError))}
+	pieces := slices.SortedStableFunc(slices.Values(r.Pieces), func(a, b sim.Piece) int { return b.Nodes - a.Nodes })
+	for _, piece := range pieces[:min(len(pieces), piecesShown)] {
+		line := fmt.Sprintf("  %s in %s", average(r, piece.TrueMean), terminal.Count(piece.Nodes, "node"))
+		if r.Drifts {
+			line += fmt.Sprintf(", which are off by %.3g", piece.FinalMean-piece.TrueMean)
+		}
+		lines = append(lines, line)
+	}
+	if len(pieces) > piecesShown {
+		lines = append(lines, fmt.Sprintf("  and %s more, which --json lists", terminal.Grouped(len(pieces)-piecesShown)))
+	}
+	return lines
+}
+
+// roundUp rounds a bound to two figures upward, so that it is still a bound.
+func roundUp(bound float64) float64 {
+	unit := math.Pow(10, math.Floor(math.Log10(bound))-1)
+	if unit == 0 {
+		return bound
+	}
+	return math.Ceil(bound/unit) * unit
+}
+
+func errorLine(r *sim.Result) string {
+	line := fmt.Sprintf("%.3g of what it was at the start", r.RelativeError)
+	switch target := r.Config.Target; {
+	case target == 0:
+	case r.RelativeError <= target:
+		line += fmt.Sprintf(", which meets the target of %g", target)
+	default:
+		line += fmt.Sprintf(", which misses the target of %g", target)
+	}
+	return line
+}
+
+func timeLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
+	line := fmt.Sprintf("%s emulated, %s", terminal.Seconds(r.Time), terminal.Count(r.Iterations, "iteration"))
+	if algorithm.Iteration != "" && !algorithm.Pairwise {
+		line += " (each " + algorithm.Iteration + ")"
+	}
+	switch r.Stopped {
+	case sim.StopTarget:
+	case sim.StopStalled, sim.StopInterrupted:
+		line += "; " + string(r.Stopped)
+	default:
+		line += "; stopped by --" + string(r.Stopped)
+	}
+	if r.SkippedTicks+r.LateOffers == 0 {
+		return []string{line}
+	}
+	return []string{line, terminal.Count(r.SkippedTicks, "skipped tick") + ", " + terminal.Count(r.LateOffers, "late offer")}
+}
+
+func messageLines(r *sim.Result) []string {
+	total, kinds := r.Messages.Cost, r.Messages.ByKind
+	lines := []string{fmt.Sprintf("%s, %s, %s",
+		terminal.Count(total.Transmissions, "transmission"), terminal.Count(total.Packets, "packet"), terminal.Count(total.Bytes, "byte"))}
+	var shares []string
+	for _, kind := range KindsSent(&r.Messages) {
+		shares = append(shares, kind+" "+terminal.Grouped(kinds[kind].Transmissions))
+	}
+	if len(shares) > 1 {
+		lines = append(lines, "transmissions by kind: "+strings.Join(shares, ", "))
+	}
+	return lines
+}
+
+// KindsSent lists the kinds of message that were sent, from the most transmissions to the fewest.
+func KindsSent(messages *sim.Messages) []string {
+	sent := func(kind string) int64 { return messages.ByKind[kind].Transmissions }
+	kinds := slices.SortedFunc(maps.Keys(messages.ByKind), func(a, b string) int { return cmp.Or(cmp.Compare(sent(b), sent(a)), cmp.Compare(a, b)) })
+	return slices.DeleteFunc(kinds, func(kind string) bool { return sent(kind) == 0 })
+}
+
+func faultLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
+	if r.Faults == nil {
+		return nil
+	}
+	losses := terminal.Count(r.Messages.Lost, "packet") + " lost"
+	if r.Messages.Duplicated > 0 {
+		losses += ", " + terminal.Grouped(r.Messages.Duplicated) + " duplicated"
+	}
+	losses += fmt.Sprintf("; %s of %s alive at the end", terminal.Grouped(r.Faults.Alive), terminal.Count(r.Network.Nodes, "node"))
+	switch {
+	case r.Faults.Repaired:
+		return []string{losses, fmt.Sprintf("repair: retries %s, suspicions %s, failure timeout %s",
+			terminal.Grouped(r.Faults.Retries), terminal.Grouped(r.Faults.Suspicions), terminal.Seconds(r.Config.FailureTimeout.Seconds()))}
+	case algorithm.Pairwise:
+		return []string{losses, "repair is off, so the sum can drift"}
+	}
+	return []string{losses, algorithm.Name + " has no repair, so the sum can drift"}
+}
+
+// Algorithm names a run's algorithm, with its p if it has one.
+func Algorithm(c *sim.Config) string {
+	if c.P == nil {
+		return c.Algorithm
+	}
+	return fmt.Sprintf("%s (p = %g)", c.Algorithm, *c.P)
+}
+
+func runLine(r *sim.Result) string {
+	c := &r.Config
+	line := fmt.Sprintf("%s on %s and %s, %s clock, seed %d",
+		Algorithm(c), terminal.Count(r.Network.Nodes, "node"), terminal.Count(r.Network.Edges, "link"), c.Clock, *c.Seed)
+	if r.RealClock != nil && r.RealClock.Workers != nil {
+		line += ", on " + terminal.Count(len(r.RealClock.Workers), "worker")
+	}
+	if r.Network.Redraws > 0 {
+		line += fmt.Sprintf(" (after %s in pieces)", terminal.Count(r.Network.Redraws, "draw"))
+	}
+	return line
+}

@@ -1,0 +1,41 @@
+package summary
+
+import (
+	"fmt"
+
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+// Stall gives the cause and the remedy for a run that exits 3.
+func Stall(r *sim.Result) string {
+	switch r.StallCause {
+	case "all_down":
+		return fmt.Sprintf("every node is down at %s, so there is no average; add a --recover, or crash fewer", terminal.Seconds(r.Time))
+	case "no_links":
+		return "no two live nodes can reach each other, so nothing more can happen; stop by --duration, or leave some linked"
+	case "no_progress":
+		return fmt.Sprintf("the target %g cannot be reached: the nodes have long stopped nearing each other (relative error %.3g); %s",
+			r.Config.Target, r.RelativeError, convergenceRemedy(r))
+	case "diverged":
+		return fmt.Sprintf("the values diverged: the error is %.3g times what it was at the start; %s", r.RelativeError, convergenceRemedy(r))
+	case "drift":
+		remedy := "raise --target, or use an algorithm that keeps the sum"
+		if algorithm, _ := protocol.Lookup(r.Config.Algorithm); algorithm.Pairwise {
+			remedy = "raise --target, or leave out --no-repair"
+		}
+		return fmt.Sprintf("the target %g cannot be reached: the nodes agree, but up to %.3g away from the true mean (relative error %.3g); %s",
+			r.Config.Target, r.LargestError, r.RelativeError, remedy)
+	}
+	return fmt.Sprintf("the target %g cannot be reached: rounding holds the relative error at %.3g; raise --target, or subtract a common offset from the values",
+		r.Config.Target, r.RelativeError)
+}
+
+// convergenceRemedy is the remedy for a run whose nodes do not converge.
+func convergenceRemedy(r *sim.Result) string {
+	if r.Faults != nil && r.Faults.Repaired {
+		return "raise --failure-timeout"
+	}
+	return "this algorithm does not converge with these settings, so change them, or use sgg with repair"
+}

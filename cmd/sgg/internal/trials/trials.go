@@ -1,0 +1,147 @@
+// Package trials is what the commands sweep, paper and tune share: their flags, progress bar, --out
+// folder and printing. It imports experiment, and the other packages of cmd/sgg.
+package trials
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/exit"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/flags"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/outdir"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/output"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/plot"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/report"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/summary"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/settings"
+	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/experiment"
+)
+
+// Flags are those that sweep, paper and tune share.
+type Flags struct {
+	Engine  string `json:"engine,omitempty" help:"actors, or the faster model for ideal links, or auto to take the model where it applies; the result is the same (default auto)"`
+	Threads int    `json:"threads,omitempty" help:"trials to run at once; the result is the same (default: one for each core)"`
+
+	JSON bool   `json:"json,omitempty" group:"Output" help:"print one JSON object in place of the text"`
+	Out  string `json:"out,omitempty" arg:"DIR" help:"write the results and plots here, and save trials as they finish; the same command then resumes"`
+}
+
+// Command is a command that runs an experiment, from its first check to its last file.
+type Command struct {
+	// Context and Options are for the experiment's Run.
+	Context context.Context
+	Options experiment.Options
+
+	flags    *Flags
+	cmd      *cobra.Command
+	progress *terminal.Progress
+	dir      *outdir.Dir
+}
+
+// Results are what a Command has to show.
+type Results struct {
+	Title string
+	// JSON is what --json prints and result.json holds.
+	JSON    any
+	Tables  []summary.Table
+	Files   []output.File
+	Figures []plot.Figure
+
+	Interrupted bool
+	Warnings    []string
+}
+
+// files lists all that go into the folder. The report shows the command.
+func (r *Results) files(command string) []output.File {
+	files := append([]output.File{output.NewFile("result.json", output.WriteJSON, r.JSON)}, r.Files...)
+	for _, figure := range r.Figures {
+		files = append(files, output.File{Name: figure.Name + ".svg", Write: figure.SVG}, output.File{Name: figure.Name + ".png", Write: figure.PNG})
+	}
+	return append(files, output.File{Name: report.FileName, Write: func(w io.Writer) error {
+		return report.WriteExperiment(w, r.Title, command, r.Tables, r.Figures)
+	}})
+}
+
+// Begin sets up the experiment. Planned gives the Files and Figures to come, of which only the names
+// are read, so that a folder that cannot take them is refused before the work.
+func (f *Flags) Begin(cmd *cobra.Command, planned func(*experiment.Outline) *Results) *Command {
+	ctx, cancel := context.WithCancel(cmd.Context())
+	c := &Command{Context: ctx, flags: f, cmd: cmd, progress: terminal.NewProgress(os.Stderr)}
+	c.Options = experiment.Options{
+		Engine: sim.Engine(f.Engine), Threads: f.Threads,
+		Note: func(note string) { terminal.Say(os.Stderr, "note", note) },
+		Start: func(outline *experiment.Outline) error {
+			context.AfterFunc(exit.CancelOnInterrupt(ctx), cancel)
+			if f.Out == "" {
+				return nil
+			}
+			return c.openFolder(output.Names(planned(outline).files("")))
+		},
+		Progress: func(done, total int) {
+			c.progress.Show(func() (float64, string) {
+				return float64(done) / float64(total), fmt.Sprintf("%s of %s", terminal.Grouped(done), terminal.Count(total, "trial"))
+			})
+		},
+	}
+	if f.Out != "" {
+		c.Options.Checkpoint = filepath.Join(f.Out, output.CheckpointFolder)
+	}
+	return c
+}
+
+func (c *Command) openFolder(names []string) (err error) {
+	c.dir, err = outdir.Open(c.flags.Out, names...)
+	if err == nil && slices.Contains(c.dir.Others(), output.TraceFile) {
+		return input.Errorf("--out %s holds the results of a run, and this would replace some; choose another folder", c.flags.Out)
+	}
+	return err
+}
+
+// HideProgress wipes the progress bar. Call it as soon as the experiment returns.
+func (c *Command) HideProgress() { c.progress.Close() }
+
+// Finish writes the files and prints the results. The files come first, since a closed pipe ends the program.
+func (c *Command) Finish(results *Results) (err error) {
+	filesErr := c.writeFiles(results)
+	if c.flags.JSON {
+		err = output.WriteJSON(os.Stdout, results.JSON)
+	} else {
+		err = summary.WriteTables(os.Stdout, results.Tables)
+	}
+	terminal.Say(os.Stderr, "warning", results.Warnings...)
+	err = cmp.Or(filesErr, err)
+	switch {
+	case err != nil || !results.Interrupted:
+		return err
+	case c.dir != nil:
+		return &exit.Error{Status: exit.Interrupted, Message: "interrupted; the same command resumes"}
+	}
+	return exit.ErrInterrupted
+}
+
+// writeFiles tries every file, and returns the first error.
+func (c *Command) writeFiles(results *Results) (err error) {
+	if c.dir == nil {
+		return nil
+	}
+	// The Flags cannot change the result, so the report leaves them out and does not depend on them.
+	files := results.files(flags.Replay(c.cmd, settings.Names(c.flags)...))
+	for _, file := range files {
+		err = cmp.Or(err, c.dir.Write(file.Name, file.Write))
+	}
+	if stale := c.dir.Others(output.Names(files)...); stale != nil {
+		terminal.Say(os.Stderr, "note", fmt.Sprintf("these files in %s are from an earlier command: %s", c.flags.Out, strings.Join(stale, ", ")))
+	}
+	return err
+}
