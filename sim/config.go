@@ -107,10 +107,12 @@ func (l *Latency) UnmarshalText(typed []byte) (err error) {
 	if !isRange {
 		most = least
 	}
-	if l.Min, err = settings.ParseDuration(least); err != nil {
+	l.Min, err = settings.ParseDuration(least)
+	if err != nil {
 		return err
 	}
-	if l.Max, err = settings.ParseDuration(most); err != nil {
+	l.Max, err = settings.ParseDuration(most)
+	if err != nil {
 		return err
 	}
 	return l.check()
@@ -138,7 +140,8 @@ func (c *Churn) UnmarshalText(typed []byte) (err error) {
 	if !found {
 		return input.Errorf("%q is not two times; write the mean times up and down, as in 300s,30s", typed)
 	}
-	if c.Up, err = settings.ParseDuration(up); err != nil {
+	c.Up, err = settings.ParseDuration(up)
+	if err != nil {
 		return err
 	}
 	c.Down, err = settings.ParseDuration(down)

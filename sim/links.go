@@ -144,7 +144,8 @@ func (p *Plan) linksOn(graph *network.Graph) (scenario.Links, error) {
 		if _, given := links.Special[direction]; given {
 			return links, input.Errorf("%s: the direction from %q to %q is given twice; keep one row", place(p.config.Links, row.line), row.source, row.target)
 		}
-		links.Special[direction], links.LeastLatency = row.link, min(links.LeastLatency, row.link.MinLatency)
+		links.Special[direction] = row.link
+		links.LeastLatency = min(links.LeastLatency, row.link.MinLatency)
 	}
 	return links, nil
 }

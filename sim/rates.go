@@ -40,7 +40,8 @@ func (p *Plan) readRates() error {
 	}
 	for rows.Next() {
 		row := rateRow{line: rows.Line(), node: rows.Name(nodeColumn)}
-		if row.rate, err = rows.Reading(rateColumn, row.node); err != nil {
+		row.rate, err = rows.Reading(rateColumn, row.node)
+		if err != nil {
 			return err
 		}
 		if row.rate < leastRate || row.rate > mostRate {
@@ -51,7 +52,7 @@ func (p *Plan) readRates() error {
 	return p.finishTable(p.config.Rates, rows, len(p.rates))
 }
 
-// findRateColumns takes them by name, or else as the two that are left, without any unnamed row numbers.
+// findRateColumns finds the columns by name, or else takes the two that are left. It skips a column of unnamed row numbers.
 func (p *Plan) findRateColumns(rows *table.Reader) (node, rate int, err error) {
 	header, where := rows.Header(), place(p.config.Rates, max(rows.HeaderLine(), 1))
 	node, rate = rows.Column(table.NodeColumns...), rows.Column("rate", "rates", "hz")

@@ -74,7 +74,9 @@ func (c *Config) resolve() (protocol.Algorithm, error) {
 	}
 
 	c.Schedule = cmp.Or(c.Schedule, algorithm.Schedule)
-	c.Seed, c.Rate, c.P = cmp.Or(c.Seed, new(uint64(DefaultSeed))), cmp.Or(c.Rate, 1), cmp.Or(c.P, algorithm.FixedP)
+	c.Seed = cmp.Or(c.Seed, new(uint64(DefaultSeed)))
+	c.Rate = cmp.Or(c.Rate, 1)
+	c.P = cmp.Or(c.P, algorithm.FixedP)
 	if slices.Contains(algorithm.Uses, "p") {
 		c.P = cmp.Or(c.P, new(defaultP))
 	}

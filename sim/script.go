@@ -52,15 +52,18 @@ func (f *scriptedFault) parse() (err error) {
 	if at < 0 {
 		return input.Errorf("it has no time; write the nodes, @ and a time, as in 3,7@20s")
 	}
-	if f.names, err = SplitNames(f.typed[:at]); err != nil {
+	f.names, err = SplitNames(f.typed[:at])
+	if err != nil {
 		return err
 	}
 	from, until, ends := strings.Cut(f.typed[at+1:], "..")
-	if f.at, err = settings.ParseDuration(from); err != nil {
+	f.at, err = settings.ParseDuration(from)
+	if err != nil {
 		return err
 	}
 	if ends {
-		if f.until, err = settings.ParseDuration(until); err != nil {
+		f.until, err = settings.ParseDuration(until)
+		if err != nil {
 			return err
 		}
 	}
@@ -80,7 +83,8 @@ func (p *Plan) endsBefore(fault *scriptedFault) bool {
 	return p.config.Duration > 0 && fault.at >= p.config.Duration
 }
 
-// missedFaults warns of those that a limit on work came before. Those beyond --duration have their note.
+// missedFaults warns of faults that never happened because --iterations or --transmissions ended the
+// run. Those beyond --duration have had a note already.
 func (p *Plan) missedFaults(r *Result) (warnings []string) {
 	if r.Stopped != StopIterations && r.Stopped != StopTransmissions {
 		return nil

@@ -2,8 +2,8 @@
 // flags, config files, JSON and sweeps. It imports input and text.
 //
 // A field's json tag is its name, help its description, and arg a word for its value; FILE marks a
-// path. The zero value means "not given". So a 0 is refused, unless the field is a pointer or has
-// no omitempty, which says that zero is its default.
+// path. The zero value means "not given", so a typed 0 is refused. There are two exceptions: a
+// pointer, and a field without omitempty, whose default is zero.
 package settings
 
 import (
@@ -147,7 +147,8 @@ func parse(typed string, target any) (err error) {
 	case *int64:
 		*target, err = parseWhole(trimmed)
 	case *uint64:
-		if *target, err = strconv.ParseUint(trimmed, 10, 64); err != nil {
+		*target, err = strconv.ParseUint(trimmed, 10, 64)
+		if err != nil {
 			err = input.Errorf("%q is not a whole number from 0 up; write one such as 42", typed)
 		}
 	default:

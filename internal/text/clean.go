@@ -57,7 +57,8 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err
 				return written, read, transform.ErrShortSrc
 			}
 			var r rune
-			if r, size, err = c.next(src[read:]); err != nil {
+			r, size, err = c.next(src[read:])
+			if err != nil {
 				return written, read, err
 			}
 			if r != byteOrderMark {
@@ -79,7 +80,8 @@ func (c *cleaner) next(src []byte) (r rune, size int, err error) {
 		}
 		return '\n', 1, nil
 	}
-	if r, size = utf8.DecodeRune(src); size > 1 {
+	r, size = utf8.DecodeRune(src)
+	if size > 1 {
 		return r, size, nil
 	}
 	r = charmap.Windows1252.DecodeByte(src[0])

@@ -14,7 +14,7 @@ func Nearest(word string, known []string) string {
 	return nearest
 }
 
-// opening bounds the work on a word as long as a file.
+// opening is the start of a word, which bounds the work on a very long one.
 func opening(word string) []rune {
 	const longest = 64
 	return []rune(strings.ToLower(word[:min(len(word), longest)]))

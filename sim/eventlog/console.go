@@ -17,7 +17,7 @@ type consoleLog struct {
 	logger zerolog.Logger
 	graph  *network.Graph
 	colour bool
-	// width lines up the names of the first few nodes, and so in most networks of all.
+	// width is that of the column of names, judged from the first nodes.
 	width int
 }
 

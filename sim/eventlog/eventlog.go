@@ -89,7 +89,8 @@ func (l *Log) add(event *sim.Event) error {
 	if l.wanted != nil && !l.wants(event.Node) && !l.wants(event.Partner) && !slices.ContainsFunc(event.Nodes, l.wants) {
 		return nil
 	}
-	if l.batch = append(l.batch, *event); len(l.batch) < batchSize {
+	l.batch = append(l.batch, *event)
+	if len(l.batch) < batchSize {
 		return nil
 	}
 	return l.handOver()

@@ -35,7 +35,8 @@ func ParseAxis(typed string) (Axis, error) {
 	}
 	for more := true; more; {
 		var values []string
-		if values, list, more, err = nextValues(setting, strings.TrimSpace(list)); err != nil {
+		values, list, more, err = nextValues(setting, strings.TrimSpace(list))
+		if err != nil {
 			return Axis{}, input.Errorf("--vary %s: %w", axis.Name, err)
 		}
 		axis.Values = append(axis.Values, values...)
@@ -46,18 +47,20 @@ func ParseAxis(typed string) (Axis, error) {
 func nextValues(setting settings.Setting, list string) (values []string, rest string, more bool, err error) {
 	if quoted, found := strings.CutPrefix(list, `"`); found {
 		value, after, closed := strings.Cut(quoted, `"`)
-		if after, rest, more = strings.Cut(after, ","); !closed || strings.TrimSpace(after) != "" {
+		after, rest, more = strings.Cut(after, ",")
+		if !closed || strings.TrimSpace(after) != "" {
 			return nil, "", false, input.Errorf("the quotes in %s do not enclose one value; put a pair around each, with commas between", list)
 		}
 		return []string{value}, rest, more, nil
 	}
 	value, rest, more := strings.Cut(list, ",")
-	for more && lacksItsEnd(setting, value) {
+	for more && isIncomplete(setting, value) {
 		var further string
 		further, rest, more = strings.Cut(rest, ",")
 		value += "," + further
 	}
-	switch value = strings.TrimSpace(value); value {
+	value = strings.TrimSpace(value)
+	switch value {
 	case "":
 		return nil, "", false, input.Errorf("a value is empty; fill it in, or write none to leave the setting out")
 	case "none":
@@ -69,8 +72,8 @@ func nextValues(setting settings.Setting, list string) (values []string, rest st
 
 var endsInTime = regexp.MustCompile(`@[^+]*$`)
 
-// lacksItsEnd reports whether the comma after this text must belong to the value.
-func lacksItsEnd(setting settings.Setting, value string) bool {
+// isIncomplete reports whether the comma after this text must belong to the value.
+func isIncomplete(setting settings.Setting, value string) bool {
 	if strings.TrimSpace(value) == "none" {
 		return false
 	}
@@ -148,7 +151,8 @@ func assign(config *sim.Config, name, value string) error {
 	if err != nil {
 		return err
 	}
-	if setting.Clear(); value == "" {
+	setting.Clear()
+	if value == "" {
 		return nil
 	}
 	for parts := nextFault.FindStringSubmatch(value); setting.IsList() && parts != nil; parts = nextFault.FindStringSubmatch(value) {

@@ -7,13 +7,13 @@ import (
 	"strings"
 )
 
-// The paper gives its claims in words. These are the readings of them.
+// The paper gives its claims in words. These constants turn them into tests.
 const (
 	// significant is how many standard errors make a difference. They are combined as if the cells were
 	// independent, which overstates them, since cells share seeds.
 	significant = 3
-	// kept is the most that rounding may move the mean.
-	kept = 1e-12
+	// meanTolerance is the most that rounding may move the mean.
+	meanTolerance = 1e-12
 	// halfTolerance is how far from 0.5 a ratio is still a half.
 	halfTolerance = 0.025
 	// closeShare and littleShare are shares of a gain in the logarithm of the error.
@@ -34,7 +34,8 @@ func inEachField(claim, test string, judge func(field string) (holds bool, evide
 	for _, field := range paperFields.Values {
 		holds, evidence := judge(field)
 		if !holds {
-			c.Holds, evidence = false, evidence+" (fails)"
+			c.Holds = false
+			evidence += " (fails)"
 		}
 		lines = append(lines, field+": "+evidence)
 	}
@@ -59,10 +60,10 @@ func gain(cell, randomised *Cell) float64 {
 
 func (r *Reproduction) converges() Claim {
 	return inEachField("SGG converges to the mean",
-		fmt.Sprintf("every run at p = 0.5 reaches a relative error of %g, and the mean moves by less than %g", precision, kept),
+		fmt.Sprintf("every run at p = 0.5 reaches a relative error of %g, and the mean moves by less than %g", precision, meanTolerance),
 		func(field string) (bool, string) {
 			c := r.ToPrecision.at(field, "sgg")
-			return c.Reached == c.Runs && c.AbsoluteBias.Mean < kept,
+			return c.Reached == c.Runs && c.AbsoluteBias.Mean < meanTolerance,
 				fmt.Sprintf("%d of %d runs, in %.0f iterations on average; the mean moves by %.1g", c.Reached, c.Runs, c.Iterations.Mean, c.AbsoluteBias.Mean)
 		})
 }
@@ -115,11 +116,13 @@ func (r *Reproduction) halfTheBurden() Claim {
 		}
 		ratio, verdict := each(0.5)/each(1), "does not hold"
 		if math.Abs(ratio-0.5) <= halfTolerance {
-			verdict, halved = "holds", append(halved, measure.name)
+			verdict = "holds"
+			halved = append(halved, measure.name)
 		}
 		lines = append(lines, fmt.Sprintf("%s: %.1f against %.1f, a ratio of %.3f: %s", measure.name, each(0.5), each(1), ratio, verdict))
 	}
-	if c.Holds = halved != nil; c.Holds {
+	c.Holds = halved != nil
+	if c.Holds {
 		c.Claim += ", counted in " + strings.Join(halved, " or ")
 	}
 	whole := func(algorithm string) float64 {

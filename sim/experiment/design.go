@@ -31,7 +31,8 @@ func (s Sweep) prepare(options *Options) (d *design, err error) {
 	if err := s.check(options); err != nil {
 		return nil, err
 	}
-	if s.Vary, err = merged(s.Vary); err != nil {
+	s.Vary, err = merged(s.Vary)
+	if err != nil {
 		return nil, err
 	}
 	files := input.Keep(s.Config.Open)
@@ -49,19 +50,20 @@ func (s Sweep) prepare(options *Options) (d *design, err error) {
 		d.Varied = append(d.Varied, axis.Name)
 	}
 	seen := map[string]bool{}
-	for _, config := range narrowed(configs) {
-		cell, err := d.rehearse(config, options.Engine)
+	for _, config := range dropUnusable(configs) {
+		cell, err := d.dryRun(config, options.Engine)
 		if err != nil {
 			return nil, d.inCell(paramsOf(&config, d.Varied), err)
 		}
 		// Cells that differ only in a setting that they cannot use are one.
 		if key := fmt.Sprintf("%#v", cell.Params); !seen[key] {
 			seen[key] = true
-			work, err := d.newWork(config, files)
+			work, err := d.newBatchCell(config, files)
 			if err != nil {
 				return nil, err
 			}
-			d.Cells, d.job.Cells = append(d.Cells, cell), append(d.job.Cells, work)
+			d.Cells = append(d.Cells, cell)
+			d.job.Cells = append(d.job.Cells, work)
 		}
 	}
 	d.identity = d.identify(&s, files.Names())
@@ -97,9 +99,9 @@ func (s *Sweep) combinations() ([]sim.Config, error) {
 	return configs, nil
 }
 
-// narrowed takes from each cell the settings that it cannot use. A value that no cell can use stays,
+// dropUnusable takes from each cell the settings that it cannot use. A value that no cell can use stays,
 // to be refused as a run would refuse it.
-func narrowed(configs []sim.Config) []sim.Config {
+func dropUnusable(configs []sim.Config) []sim.Config {
 	used := map[string]bool{}
 	for _, config := range configs {
 		for _, setting := range settings.Shown(new(config.Usable())) {
@@ -122,9 +124,9 @@ func describe(setting settings.Setting) string {
 	return fmt.Sprintf("--%s %s", setting.Name, value)
 }
 
-// rehearse starts a cell's first trial and ends it at once, which also finds the mistakes that show
+// dryRun starts a cell's first trial and ends it at once, which also finds the mistakes that show
 // only on a drawn network.
-func (d *design) rehearse(config sim.Config, engine sim.Engine) (Cell, error) {
+func (d *design) dryRun(config sim.Config, engine sim.Engine) (Cell, error) {
 	plan, err := sim.Prepare(config)
 	if err != nil {
 		return Cell{}, err
@@ -148,7 +150,7 @@ func (d *design) rehearse(config sim.Config, engine sim.Engine) (Cell, error) {
 	return Cell{Params: paramsOf(&result.Config, d.Varied), Drifts: result.Drifts, Config: result.Config}, nil
 }
 
-func (d *design) newWork(config sim.Config, files *input.Files) (*batch.Cell, error) {
+func (d *design) newBatchCell(config sim.Config, files *input.Files) (*batch.Cell, error) {
 	config.Open = nil
 	work, sum := &batch.Cell{Config: config, Files: map[string][]byte{}}, sha256.New()
 	for _, setting := range settings.Shown(&config) {

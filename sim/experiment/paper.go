@@ -60,8 +60,8 @@ const (
 	precision, target    = 1e-6, 0.01
 	// leastNodes keeps those errors clear of rounding.
 	leastNodes = 30
-	// patience is the iterations for each node after which a run has failed to converge.
-	patience = 50_000
+	// mostIterationsPerNode is when a run counts as having failed to converge.
+	mostIterationsPerNode = 50_000
 )
 
 var (
@@ -73,7 +73,7 @@ var (
 )
 
 type paperSweep struct {
-	// folder lies in the checkpoint. The first is the checkpoint itself, so that it is refused if it is a sweep's.
+	// folder lies in the checkpoint's. The first sweep uses that folder itself, so that a folder from `sgg sweep` is refused.
 	folder string
 	sweep  Sweep
 	result **Result
@@ -85,7 +85,7 @@ func (p *Paper) sweeps(r *Reproduction) []paperSweep {
 		config.Target, config.Iterations, config.Transmissions, config.Duration = target, iterations, transmissions, 0
 		return config
 	}
-	both, few, limit := []Axis{paperFields, paperAlgorithms}, min(p.Runs, claimRuns), patience*int64(r.Example.Nodes())
+	both, few, limit := []Axis{paperFields, paperAlgorithms}, min(p.Runs, claimRuns), mostIterationsPerNode*int64(r.Example.Nodes())
 	return []paperSweep{
 		{"", Sweep{until(0, curveIterations, 0), both, p.Runs, true}, &r.ByIterations},
 		{"p", Sweep{until(0, paperIterations, 0), []Axis{paperFields, paperPs}, p.Runs, false}, &r.ByP},
@@ -98,7 +98,8 @@ func (p *Paper) sweeps(r *Reproduction) []paperSweep {
 
 // Run runs the experiments one after another. Options.Start is told of the first.
 func (p Paper) Run(ctx context.Context, options Options) (*Reproduction, error) {
-	if p.Runs = cmp.Or(p.Runs, paperRuns); p.Runs < 2 {
+	p.Runs = cmp.Or(p.Runs, paperRuns)
+	if p.Runs < 2 {
 		return nil, input.Errorf("--runs %d gives no standard error by which to judge a claim; give at least 2", p.Runs)
 	}
 	plan, err := sim.Prepare(p.Config.Portable())
@@ -118,7 +119,8 @@ func (p Paper) Run(ctx context.Context, options Options) (*Reproduction, error) 
 	sweeps, total := p.sweeps(r), 0
 	designs := make([]*design, len(sweeps))
 	for i, s := range sweeps {
-		if designs[i], err = s.sweep.prepare(&options); err != nil {
+		designs[i], err = s.sweep.prepare(&options)
+		if err != nil {
 			return nil, err
 		}
 		total += designs[i].total()
@@ -136,10 +138,12 @@ func (p Paper) Run(ctx context.Context, options Options) (*Reproduction, error) 
 		if options.Progress != nil {
 			each.Progress = func(done, _ int) { options.Progress(earlier+done, total) }
 		}
-		if *s.result, err = designs[i].run(ctx, &each, runner); err != nil {
+		*s.result, err = designs[i].run(ctx, &each, runner)
+		if err != nil {
 			return nil, err
 		}
-		r.Interrupted, earlier = r.Interrupted || (*s.result).Interrupted, earlier+designs[i].total()
+		r.Interrupted = r.Interrupted || (*s.result).Interrupted
+		earlier += designs[i].total()
 	}
 	if !r.Interrupted {
 		r.Claims = []Claim{r.converges(), r.fasterWithP(), r.between(), r.halfTheBurden(), r.closeToGreedy(), r.littleGainWhenSparse()}

@@ -17,7 +17,8 @@ func paramsOf(config *sim.Config, varied []string) Params {
 	params, shown := Params{}, settings.Shown(config)
 	for _, name := range varied {
 		setting, _ := settings.Find(config, name)
-		if params[name] = nil; setting.IsSwitch() || slices.ContainsFunc(shown, func(s settings.Setting) bool { return s.Name == name }) {
+		params[name] = nil
+		if setting.IsSwitch() || slices.ContainsFunc(shown, func(s settings.Setting) bool { return s.Name == name }) {
 			params[name] = setting.Value()
 		}
 	}

@@ -31,7 +31,7 @@ type Cell struct {
 	Runs   int    `json:"runs"`
 	// Reached counts the trials that met the target or, if there is none, that ran to their limit.
 	Reached int `json:"reached"`
-	// Stalled counts those that could never have.
+	// Stalled counts the trials that could never have met it.
 	Stalled int `json:"stalled"`
 
 	Iterations    Estimate `json:"iterations"`

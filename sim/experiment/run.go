@@ -18,26 +18,27 @@ const (
 	saveShare    = 20
 )
 
-// progress is a design that is being run. Trials enter it in order, so its sums do not depend on threads.
-type progress struct {
+// execution is a design that is being run. Trials enter it in order, so its sums do not depend on threads.
+type execution struct {
 	*design
 	options *Options
-	tallies []tally
+	stats   []cellStats
 
 	// mutex guards what is saved from the goroutine that saves it.
-	mutex   sync.Mutex
-	done    int
-	details []details
-	saved   *checkpoint.Checkpoint
+	mutex      sync.Mutex
+	done       int
+	curveStats []curveStats
+	saved      *checkpoint.Checkpoint
 }
 
 func (d *design) run(ctx context.Context, options *Options, runner batch.Runner) (*Result, error) {
-	p := &progress{design: d, options: options, tallies: make([]tally, len(d.Cells)), details: make([]details, len(d.Cells))}
+	p := &execution{design: d, options: options, stats: make([]cellStats, len(d.Cells)), curveStats: make([]curveStats, len(d.Cells))}
 	if options.Checkpoint == "" {
 		return p.complete(ctx, runner)
 	}
 	var err error
-	if p.saved, err = checkpoint.Open(options.Checkpoint, d.identity, &p.details); err != nil {
+	p.saved, err = checkpoint.Open(options.Checkpoint, d.identity, &p.curveStats)
+	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = p.saved.Close() }()
@@ -67,17 +68,17 @@ func (d *design) run(ctx context.Context, options *Options, runner batch.Runner)
 
 func (d *design) total() int { return len(d.Cells) * d.Runs }
 
-func (p *progress) complete(ctx context.Context, runner batch.Runner) (*Result, error) {
+func (p *execution) complete(ctx context.Context, runner batch.Runner) (*Result, error) {
 	next, err := p.job.Dispatch(ctx, runner, p.done, p.take)
 	if err != nil && (ctx.Err() == nil || !errors.Is(err, context.Cause(ctx))) {
 		return nil, p.inCell(p.Cells[next/p.Runs].Params, err)
 	}
 	result := &Result{Schema: sim.Schema, Varied: p.Varied, Interrupted: p.done < p.total(), Cells: []Cell{}, design: p.design, checkpoint: p.options.Checkpoint}
 	for i, cell := range p.Cells[:(p.done+p.Runs-1)/p.Runs] {
-		p.tallies[i].fill(&cell)
-		p.details[i].fill(&cell)
+		p.stats[i].fill(&cell)
+		p.curveStats[i].fill(&cell)
 		result.Cells = append(result.Cells, cell)
-		if sums := &p.details[i]; sums.Warned > 0 {
+		if sums := &p.curveStats[i]; sums.Warned > 0 {
 			warning := fmt.Errorf("in %d of %d trials, such as this one: %s", sums.Warned, cell.Runs, sums.Warning)
 			result.Warnings = append(result.Warnings, p.inCell(cell.Params, warning).Error())
 		}
@@ -85,7 +86,7 @@ func (p *progress) complete(ctx context.Context, runner batch.Runner) (*Result, 
 	return result, nil
 }
 
-func (p *progress) take(outcome batch.Outcome) error {
+func (p *execution) take(outcome batch.Outcome) error {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	for i := range outcome {
@@ -95,7 +96,7 @@ func (p *progress) take(outcome batch.Outcome) error {
 				return err
 			}
 		}
-		p.details[p.done/p.Runs].add(trial, p.done%p.Runs+1)
+		p.curveStats[p.done/p.Runs].add(trial, p.done%p.Runs+1)
 		if err := p.count(&trial.Summary); err != nil {
 			return err
 		}
@@ -106,10 +107,11 @@ func (p *progress) take(outcome batch.Outcome) error {
 	return nil
 }
 
-func (p *progress) count(summary *batch.Summary) error {
+func (p *execution) count(summary *batch.Summary) error {
 	trial := p.trial(p.done, summary)
-	p.tallies[trial.Cell].add(trial, summary)
-	if p.done++; p.options.Trial == nil {
+	p.stats[trial.Cell].add(trial, summary)
+	p.done++
+	if p.options.Trial == nil {
 		return nil
 	}
 	return p.options.Trial(trial)
@@ -126,7 +128,7 @@ func (d *design) trial(number int, s *batch.Summary) *Trial {
 }
 
 // keepSaving returns when the context ends, or saving fails.
-func (p *progress) keepSaving(ctx context.Context) {
+func (p *execution) keepSaving(ctx context.Context) {
 	for wait := saveInterval; ; {
 		select {
 		case <-ctx.Done():
@@ -141,10 +143,10 @@ func (p *progress) keepSaving(ctx context.Context) {
 	}
 }
 
-func (p *progress) save() error {
+func (p *execution) save() error {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	return p.saved.Save(p.details)
+	return p.saved.Save(p.curveStats)
 }
 
 // Trials gives each trial in order. They are not kept in memory, but read from the sweep's

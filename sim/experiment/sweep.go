@@ -50,8 +50,8 @@ type Options struct {
 
 	// remote is set if the Config names workers.
 	remote *batch.Remote
-	// standIn, in tests, takes the place of the runner.
-	standIn batch.Runner
+	// testRunner, in tests, takes the place of the runner.
+	testRunner batch.Runner
 }
 
 // Outline is what an experiment is about to do.
@@ -84,8 +84,8 @@ func (s Sweep) Run(ctx context.Context, options Options) (*Result, error) {
 
 // runner is where every trial of every experiment goes.
 func (o *Options) runner() batch.Runner {
-	if o.standIn != nil {
-		return o.standIn
+	if o.testRunner != nil {
+		return o.testRunner
 	}
 	if o.remote != nil {
 		return o.remote

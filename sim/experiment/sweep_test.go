@@ -142,7 +142,7 @@ type faraway struct {
 	overtook chan struct{}
 }
 
-func (f *faraway) Appetite() (int, time.Duration) { return 5, time.Millisecond }
+func (f *faraway) Capacity() (int, time.Duration) { return 5, time.Millisecond }
 
 func (f *faraway) Run(ctx context.Context, b *batch.Batch) (outcome batch.Outcome, err error) {
 	if f.calls.Add(1) == 1 {
@@ -172,7 +172,7 @@ func TestAResultIsTheSameHoweverItIsRun(t *testing.T) {
 		t.Errorf("the file was opened %d times", opened)
 	}
 	for name, options := range map[string]Options{
-		"threads": {Threads: 7}, "actors": {Engine: sim.EngineActors}, "far away": {standIn: &faraway{overtook: make(chan struct{}, 2)}},
+		"threads": {Threads: 7}, "actors": {Engine: sim.EngineActors}, "far away": {testRunner: &faraway{overtook: make(chan struct{}, 2)}},
 	} {
 		if everything(must(s.Run(t.Context(), options))) != want {
 			t.Errorf("%s changes the result", name)

@@ -13,7 +13,7 @@ func WorkerTrials(sent func(name string) ([]byte, bool)) func(ctx context.Contex
 	return batch.Serve(sent)
 }
 
-// useWorkers has the trials go to the workers that the Config names, if it names any. It calls none of them yet.
+// useWorkers has the trials go to the workers that the Config names, if it names any. It connects to none of them yet.
 func (o *Options) useWorkers(config *sim.Config) error {
 	if o.remote != nil {
 		return nil // the sweeps of one experiment share their workers

@@ -63,7 +63,7 @@ func (f field) values(g *Graph, key keyed.Key) []float64 {
 	return values
 }
 
-// share says how far x lies from low towards high.
+// share is how far x lies from low towards high, from 0 to 1.
 func share(x, low, high float64) float64 {
 	if low == high {
 		return 0.5

@@ -65,10 +65,8 @@ func (s *Source) readNetwork(open input.Opener) (aliases []string, err error) {
 	var read *format.Network
 	if spec.Graph != "" {
 		read, err = format.ReadGraph(file, options)
-	} else if read, err = format.ReadPositions(file, options, ownValues); err == nil {
-		if read.Adjacency, err = read.Places.Link(spec.Range); err != nil {
-			err = file.Errorf(0, "at --range %v %v", spec.Range, err)
-		}
+	} else {
+		read, err = readPositions(file, options, ownValues, spec.Range)
 	}
 	if err != nil {
 		return nil, err
@@ -76,6 +74,18 @@ func (s *Source) readNetwork(open input.Opener) (aliases []string, err error) {
 	s.graph = &Graph{adjacency: read.Adjacency, names: read.Names, positions: read.Places.Points, geographic: read.Places.Geographic}
 	s.readings, s.notes = read.Readings, read.Notes
 	return read.Aliases, spec.resolveField(s.graph.positions != nil)
+}
+
+func readPositions(file *textfile.File, options format.Options, withValues bool, radioRange float64) (*format.Network, error) {
+	read, err := format.ReadPositions(file, options, withValues)
+	if err != nil {
+		return nil, err
+	}
+	read.Adjacency, err = read.Places.Link(radioRange)
+	if err != nil {
+		return nil, file.Errorf(0, "at --range %v %v", radioRange, err)
+	}
+	return read, nil
 }
 
 func (s *Source) readValues(open input.Opener, aliases []string) error {
@@ -93,6 +103,7 @@ func (s *Source) readValues(open input.Opener, aliases []string) error {
 		finders = append(finders, (&Graph{names: aliases}).Index)
 	}
 	readings, notes, err := format.ReadValues(file, format.Options{Column: s.spec.Column, Dialect: s.spec.dialect()}, named.Nodes(), finders...)
-	s.readings, s.notes = readings, append(s.notes, notes...)
+	s.readings = readings
+	s.notes = append(s.notes, notes...)
 	return err
 }

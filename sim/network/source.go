@@ -13,8 +13,8 @@ import (
 	"github.com/sample-greedy-gossip/sgg/sim/network/internal/geometry"
 )
 
-// A random graph in pieces is drawn again, until there have been maxDraws, or at least minDraws
-// that made maxDrawnSize nodes and links between them.
+// A random graph in pieces is drawn again, up to maxDraws times. After minDraws, the drawing also
+// stops once all draws together have made maxDrawnSize nodes and links.
 const (
 	minDraws     = 5
 	maxDraws     = 10_000
@@ -75,7 +75,8 @@ func (s *Source) drawGraph(seed uint64) (in *Instance, err error) {
 	}
 	key := keyed.New(seed, keyed.Graph)
 	for size := 0; ; in.Redraws++ {
-		if in.Graph, err = topologies[s.spec.Topology].generate(s.spec, key.At(uint64(in.Redraws))); err != nil {
+		in.Graph, err = topologies[s.spec.Topology].generate(s.spec, key.At(uint64(in.Redraws)))
+		if err != nil {
 			return nil, err
 		}
 		size += in.Graph.Nodes() + in.Graph.Edges()
@@ -94,12 +95,16 @@ func (s *Source) addValues(in *Instance, seed uint64) (_ *Instance, err error) {
 	} else {
 		used = s.choose(whole)
 	}
-	if in.Graph = used.graph; used.note != "" {
+	in.Graph = used.graph
+	if used.note != "" {
 		in.Notes = append(in.Notes, used.note)
 	}
 	if s.readings == nil {
 		in.Values = fields[s.spec.Field].values(in.Graph, keyed.New(seed, keyed.Field))
-	} else if in.Values, err = s.readings.Of(used.nodes, whole.Name); err != nil {
+		return in, nil
+	}
+	in.Values, err = s.readings.Of(used.nodes, whole.Name)
+	if err != nil {
 		return nil, err
 	}
 	return in, nil

@@ -33,7 +33,8 @@ func erdosRenyi(spec Spec, key keyed.Key) (*Graph, error) {
 		for node := 1; node < spec.Nodes; node++ {
 			row, earlier := key.At(uint64(node)), -1.0
 			for draw := uint64(0); ; draw++ {
-				if earlier += 1 + math.Floor(row.At(draw).Exponential()/rate); !(earlier < float64(node)) {
+				earlier += 1 + math.Floor(row.At(draw).Exponential()/rate)
+				if !(earlier < float64(node)) {
 					break
 				}
 				if !yield(node, int(earlier)) {

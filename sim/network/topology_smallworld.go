@@ -69,7 +69,8 @@ func smallWorld(spec Spec, key keyed.Key) (*Graph, error) {
 			for draw := uint64(0); takenBy[end] == node+1; draw++ {
 				end = draws.At(draw).Below(nodes)
 			}
-			own[step], takenBy[end], takenBy[old] = int32(end), node+1, 0
+			own[step] = int32(end)
+			takenBy[end], takenBy[old] = node+1, 0
 			if end > node {
 				movedTo[end] = append(movedTo[end], int32(node))
 			}

@@ -31,7 +31,8 @@ func (in *Instance) Write(w io.Writer, formatName string) (notes []string, err e
 	if err := in.Check(); err != nil {
 		return nil, err
 	}
-	if formatName, err = OutputFormat("", formatName); err != nil {
+	formatName, err = OutputFormat("", formatName)
+	if err != nil {
 		return nil, err
 	}
 	return format.Write(w, formatName, in.Graph, in.Values)

@@ -81,20 +81,24 @@ func (a Analysis) Run(ctx context.Context) (*Result, error) {
 	p := *r.Config.P
 	m := newMeasurer(&a, r.Config)
 	a.Progress("second eigenvalue", 0)
-	if r.Gap, err = SpectralGap(ctx, m.instance.Graph); err != nil {
+	r.Gap, err = SpectralGap(ctx, m.instance.Graph)
+	if err != nil {
 		return nil, err
 	}
 	r.Lambda2 = 1 - r.Gap
 	drops := expectedDrops(m.instance.Graph, m.instance.Values, 0, p, 1)
 	r.Drop = ByAlgorithm[float64]{drops[0], drops[1], drops[2]}
 
-	if r.Measured.Randomised, err = m.averagingTime(ctx, 0); err != nil {
+	r.Measured.Randomised, err = m.averagingTime(ctx, 0)
+	if err != nil {
 		return nil, err
 	}
-	if r.Measured.SGG, r.MinBeta, err = m.timeAndGain(ctx, p, 0); err != nil {
+	r.Measured.SGG, r.MinBeta, err = m.timeAndGain(ctx, p, 0)
+	if err != nil {
 		return nil, err
 	}
-	if r.Measured.Greedy, r.MinXi, err = m.timeAndGain(ctx, 1, p); err != nil {
+	r.Measured.Greedy, r.MinXi, err = m.timeAndGain(ctx, 1, p)
+	if err != nil {
 		return nil, err
 	}
 	r.Bounds = ByAlgorithm[float64]{Bound(r.Gap, a.Epsilon), Bound(r.Gap+r.MinBeta, a.Epsilon), Bound(r.Gap+r.MinBeta+r.MinXi, a.Epsilon)}
@@ -117,7 +121,8 @@ func (a *Analysis) prepare() (*Result, error) {
 	case a.Threads < 0 || a.Threads > mostThreads:
 		return nil, input.Errorf("--threads %d is out of range; give a number from 1 to %d", a.Threads, mostThreads)
 	}
-	if a.Threads = cmp.Or(a.Threads, runtime.GOMAXPROCS(0)); a.Progress == nil {
+	a.Threads = cmp.Or(a.Threads, runtime.GOMAXPROCS(0))
+	if a.Progress == nil {
 		a.Progress = func(string, float64) {}
 	}
 	c := &a.Config
@@ -126,7 +131,8 @@ func (a *Analysis) prepare() (*Result, error) {
 		return nil, err
 	}
 	config := plan.Config().Portable()
-	if config.Instance, err = plan.Draw(*config.Seed); err != nil {
+	config.Instance, err = plan.Draw(*config.Seed)
+	if err != nil {
 		return nil, err
 	}
 	graph := config.Instance.Graph

@@ -55,7 +55,8 @@ func SpectralGap(ctx context.Context, graph *network.Graph) (float64, error) {
 		length = centre(next)
 		if exhausted := length <= 64*rounding*t.norm; exhausted || steps == check {
 			earlier := estimate
-			if estimate = t.leastEigenvalue(); exhausted || earlier-estimate <= settled*estimate+rounding*t.norm {
+			estimate = t.leastEigenvalue()
+			if exhausted || earlier-estimate <= settled*estimate+rounding*t.norm {
 				return estimate, nil
 			}
 			check += max(check/4, 16)
@@ -80,7 +81,8 @@ type tridiagonal struct {
 }
 
 func (t *tridiagonal) extend(diagonal, beside float64) {
-	t.diagonal, t.beside, t.norm = append(t.diagonal, diagonal), append(t.beside, beside), max(t.norm, diagonal+beside)
+	t.diagonal, t.beside = append(t.diagonal, diagonal), append(t.beside, beside)
+	t.norm = max(t.norm, diagonal+beside)
 }
 
 // leastEigenvalue bisects for the largest shift that leaves the matrix positive definite.

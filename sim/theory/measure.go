@@ -15,14 +15,14 @@ import (
 	"github.com/sample-greedy-gossip/sgg/sim/network"
 )
 
-// Gains are read at iterations that grow by gainStride, in at most gainRuns runs: as many as make
-// gainWork iterations, and at least leastGainRuns.
+// Gains are read at iterations that grow by the factor gainStride. They are averaged over as many
+// runs as make gainWork iterations, but over no fewer than leastGainRuns and no more than gainRuns.
 const (
 	gainStride              = 1.15
 	gainRuns, leastGainRuns = 100, 4
 	gainWork                = 2_000_000
-	// faintest is the squared error below which a run has only rounding left to show.
-	faintest = 1e-26
+	// leastSquaredError is the squared error below which a run has only rounding left to show.
+	leastSquaredError = 1e-26
 )
 
 // measurer runs the paper's loop again and again on one network, from the same values.
@@ -45,23 +45,23 @@ func newMeasurer(a *Analysis, config sim.Config) *measurer {
 	return &measurer{a, &network.Instance{Graph: config.Instance.Graph, Values: values}, keyed.New(*config.Seed, keyed.Theory), config.Iterations}
 }
 
-// inWaves calls run for 0, 1, ... runs-1, as many at once as there are threads, until enough holds between two waves.
-func (m *measurer) inWaves(ctx context.Context, doing string, runs int, run func(int) error, enough func(done int) bool) error {
+// inParallel calls run for 0, 1, ... runs-1, in groups of one for each thread. It stops early if enough is true before a group.
+func (m *measurer) inParallel(ctx context.Context, doing string, runs int, run func(int) error, enough func(done int) bool) error {
 	for done := 0; done < runs && !enough(done); {
 		m.Progress(doing, float64(done)/float64(runs))
-		var wave errgroup.Group
+		var group errgroup.Group
 		for end := min(done+m.Threads, runs); done < end; done++ {
 			number := done
-			wave.Go(func() error { return run(number) })
+			group.Go(func() error { return run(number) })
 		}
-		if err := cmp.Or(wave.Wait(), context.Cause(ctx)); err != nil {
+		if err := cmp.Or(group.Wait(), context.Cause(ctx)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// averagingTime can go by when each run first comes within epsilon, because the error never rises.
+// averagingTime needs only the iteration at which each run first comes within epsilon, because the error never rises.
 func (m *measurer) averagingTime(ctx context.Context, p float64) (*int64, error) {
 	plan, err := sim.Prepare(sim.Config{Instance: m.instance, P: &p, Target: m.Epsilon, Iterations: m.limit})
 	if err != nil {
@@ -77,9 +77,10 @@ func (m *measurer) averagingTime(ctx context.Context, p float64) (*int64, error)
 		}
 		return missed > mayMiss
 	}
-	err = m.inWaves(ctx, fmt.Sprintf("measuring at p = %g", p), m.Runs, func(run int) error {
+	err = m.inParallel(ctx, fmt.Sprintf("measuring at p = %g", p), m.Runs, func(run int) error {
 		result, err := plan.Trial(ctx, uint64(m.seeds.At(uint64(run))), sim.EngineAuto)
-		if times[run] = never; err == nil && result.Stopped == sim.StopTarget {
+		times[run] = never
+		if err == nil && result.Stopped == sim.StopTarget {
 			times[run] = result.Iterations
 		}
 		return err
@@ -93,7 +94,8 @@ func (m *measurer) averagingTime(ctx context.Context, p float64) (*int64, error)
 
 // timeAndGain measures the averaging time at p, and estimates the least gain over a lower p until then.
 func (m *measurer) timeAndGain(ctx context.Context, p, lower float64) (time *int64, gain float64, err error) {
-	if time, err = m.averagingTime(ctx, p); err != nil || p == lower {
+	time, err = m.averagingTime(ctx, p)
+	if err != nil || p == lower {
 		return time, 0, err
 	}
 	gain, err = m.leastGain(ctx, p, lower, max(*cmp.Or(time, &m.limit), 1))
@@ -118,7 +120,7 @@ func (m *measurer) leastGain(ctx context.Context, p, lower float64, horizon int6
 
 	type reading struct{ gain, squaredError float64 }
 	readings := make([][]reading, min(m.Runs, int(max(leastGainRuns, min(gainWork/horizon, gainRuns)))))
-	err = m.inWaves(ctx, fmt.Sprintf("estimating the gain at p = %g", p), len(readings), func(run int) error {
+	err = m.inParallel(ctx, fmt.Sprintf("estimating the gain at p = %g", p), len(readings), func(run int) error {
 		readings[run] = make([]reading, len(marks))
 		next := 0
 		_, err := plan.Watched(sim.Observer{Step: func(now *sim.Snapshot) error {
@@ -141,7 +143,7 @@ func (m *measurer) leastGain(ctx context.Context, p, lower float64, horizon int6
 		for _, run := range readings {
 			sum = reading{sum.gain + run[mark].gain, sum.squaredError + run[mark].squaredError}
 		}
-		if sum.squaredError > faintest {
+		if sum.squaredError > leastSquaredError {
 			gains = append(gains, max(sum.gain/sum.squaredError, 0))
 		}
 	}

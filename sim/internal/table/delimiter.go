@@ -68,7 +68,8 @@ func bareLines(file *textfile.File) (lines []string) {
 		}
 	}
 	for line := range strings.Lines(string(quotedText.ReplaceAll(uncommented, []byte("${1}q")))) {
-		if line = lineRemark.ReplaceAllString(strings.Trim(line, " \n"), ""); strings.Trim(line, " \t,;") != "" {
+		line = lineRemark.ReplaceAllString(strings.Trim(line, " \n"), "")
+		if strings.Trim(line, " \t,;") != "" {
 			lines = append(lines, line)
 		}
 	}
@@ -80,7 +81,8 @@ func bareLines(file *textfile.File) (lines []string) {
 func rowsWith(lines []string, mark byte) int {
 	count, last := 0, 0
 	for _, line := range lines {
-		if last++; strings.IndexByte(line, mark) >= 0 {
+		last++
+		if strings.IndexByte(line, mark) >= 0 {
 			count++
 		} else {
 			last = 0

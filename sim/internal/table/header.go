@@ -96,7 +96,8 @@ func (r *Reader) ReadHeader(known func(cells []string) bool) {
 	case r.dialect.Header == HeaderYes:
 		at = max(start, data-1)
 	case data > start:
-		if at = data - 1; at > start && All(rows[at].Cells, unit.MatchString) {
+		at = data - 1
+		if at > start && All(rows[at].Cells, unit.MatchString) {
 			at--
 		}
 	default:

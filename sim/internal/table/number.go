@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// The ways in which a cell fails to be a number. Each reads on from the cell's text.
+// The ways in which a cell fails to be a number. Each is worded to follow the cell's text.
 var (
 	errNotNumber = errors.New("is not a number; write one in digits, with no unit")
 	errNotFinite = errors.New("is not a finite number; correct it")
@@ -28,7 +28,7 @@ var (
 )
 
 // ParseNumber reads a finite number with a decimal point, as programs write them. Its error
-// reads on from the number's text.
+// is worded to follow the number's text.
 func ParseNumber(s string) (float64, error) {
 	x, err := strconv.ParseFloat(s, 64)
 	switch {
@@ -100,7 +100,7 @@ func (r *Reader) Reading(column int, node string) (float64, error) {
 	return 0, r.Errorf("node %q has %.60q in %s, which %v", node, r.cell(column), r.Describe(column), err)
 }
 
-// parse holds a file to one decimal mark: that of the flag, or else of its first fraction.
+// parse requires one decimal mark throughout a file: that of the flag, or else of its first fraction.
 func (r *Reader) parse(text []byte) (float64, error) {
 	if len(text) == 1 && isDigit(text[0]) {
 		return float64(text[0] - '0'), nil // most of a matrix
@@ -126,7 +126,8 @@ func (r *Reader) parse(text []byte) (float64, error) {
 		mark = ','
 	case ambiguous && strings.Contains(cell, ","):
 		// 1,234 is a fraction where other cells or the delimiter say so, and never quietly a thousand.
-		if mark = ','; r.mark != ',' && !r.suggestsDecimalComma() {
+		mark = ','
+		if r.mark != ',' && !r.suggestsDecimalComma() {
 			return 0, errors.New("may have a decimal comma or a thousands comma; add --decimal comma or --decimal point")
 		}
 	}

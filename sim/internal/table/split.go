@@ -37,7 +37,8 @@ func (s *splitter) readLine() ([]byte, error) {
 	s.joined = append(s.joined[:0], line...)
 	for errors.Is(err, bufio.ErrBufferFull) {
 		line, err = s.source.ReadSlice('\n')
-		if s.joined = append(s.joined, line...); len(s.joined) > textfile.MaxItemBytes {
+		s.joined = append(s.joined, line...)
+		if len(s.joined) > textfile.MaxItemBytes {
 			return nil, s.file.TooLong(s.lines, "the line")
 		}
 	}
@@ -60,7 +61,10 @@ func (s *splitter) split(line []byte) (err error) {
 		}
 		if line[0] != '"' {
 			line = s.plainCell(line)
-		} else if line, err = s.quotedCell(line[1:]); err != nil {
+		} else {
+			line, err = s.quotedCell(line[1:])
+		}
+		if err != nil {
 			return err
 		}
 		s.ends = append(s.ends, len(s.text))
@@ -139,13 +143,15 @@ func (s *splitter) quotedCell(line []byte) (rest []byte, err error) {
 			return nil, s.file.TooLong(s.line, "the row")
 		case !closed:
 			s.text = append(s.text, '\n')
-			if line, err = s.readLine(); errors.Is(err, io.EOF) {
+			line, err = s.readLine()
+			if errors.Is(err, io.EOF) {
 				return nil, s.file.Errorf(s.line, "a quote is never closed; close it, or remove it")
 			} else if err != nil {
 				return nil, err
 			}
 		case len(after) > 0 && after[0] == '"':
-			s.text, line = append(s.text, '"'), after[1:]
+			s.text = append(s.text, '"')
+			line = after[1:]
 		default:
 			rest = s.skipBlanks(after)
 			if len(rest) == 0 || rest[0] == s.delimiter || s.delimiter == blanks && len(rest) < len(after) {

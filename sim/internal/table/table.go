@@ -106,7 +106,8 @@ func New(file *textfile.File, dialect Dialect) (r *Reader, err error) {
 	}
 	// The flag may be meant for another of the run's tables.
 	if lines := bareLines(file); r.delimiter == 0 || isAbsent(r.delimiter, lines) {
-		if r.delimiter, err = findDelimiter(file, lines); err != nil {
+		r.delimiter, err = findDelimiter(file, lines)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -125,12 +126,16 @@ func New(file *textfile.File, dialect Dialect) (r *Reader, err error) {
 func (r *Reader) readRow() bool {
 	for r.end == nil {
 		var line []byte
-		if line, r.end = r.readLine(); r.end != nil {
+		line, r.end = r.readLine()
+		if r.end != nil {
 			break
 		}
 		if start := r.skipBlanks(line); isComment(start) {
 			r.keepComment(start)
-		} else if r.end = r.split(line); r.end == nil && len(r.ends) > 0 {
+			continue
+		}
+		r.end = r.split(line)
+		if r.end == nil && len(r.ends) > 0 {
 			return true
 		}
 	}
@@ -177,7 +182,8 @@ func (r *Reader) Next() bool {
 			continue
 		}
 		if r.width == 0 {
-			if r.width = len(r.header); r.width == 0 {
+			r.width = len(r.header)
+			if r.width == 0 {
 				r.width = len(r.ends)
 			}
 		}
@@ -203,7 +209,7 @@ func (r *Reader) advance() bool {
 	return true
 }
 
-// repeatsHeader finds the seam between two joined files.
+// repeatsHeader finds the header again, as where two files were joined.
 func (r *Reader) repeatsHeader() bool {
 	return r.headerLine > 0 && string(r.cell(0)) == r.header[0] && slices.Equal(r.cells(), r.header)
 }

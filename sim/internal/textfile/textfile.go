@@ -42,13 +42,13 @@ func Open(open input.Opener, name, encoding string) (*File, error) {
 	f := &File{Name: Display(name), closer: raw}
 	content, err := unpack(raw)
 	if err == nil {
-		f.decoded, err = text.Decode(&bounded{content, MaxBytes}, encoding)
+		f.decoded, err = text.Decode(&limitedReader{content, MaxBytes}, encoding)
 	}
 	if err != nil {
 		f.Close()
 		return nil, f.Explain(err)
 	}
-	f.Reader = bufio.NewReaderSize(&sticky{reader: f.decoded}, bufferBytes)
+	f.Reader = bufio.NewReaderSize(&stickyError{reader: f.decoded}, bufferBytes)
 	return f, nil
 }
 
@@ -78,14 +78,14 @@ var binaryKinds = map[string]string{
 
 func unpack(raw io.Reader) (io.Reader, error) {
 	const magicBytes, tarMagicAt = 512, 257
-	content := bufio.NewReader(&sticky{reader: raw})
+	content := bufio.NewReader(&stickyError{reader: raw})
 	head, _ := content.Peek(magicBytes) // an error comes back on the next read
 	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
 		unpacked, err := gzip.NewReader(content)
 		if err != nil {
 			return nil, err
 		}
-		content = bufio.NewReader(&sticky{reader: unpacked})
+		content = bufio.NewReader(&stickyError{reader: unpacked})
 		head, _ = content.Peek(magicBytes)
 	}
 	for magic, kind := range binaryKinds {
@@ -99,27 +99,28 @@ func unpack(raw io.Reader) (io.Reader, error) {
 	return content, nil
 }
 
-// sticky repeats its first error, which bufio.Reader's Peek would otherwise swallow.
-type sticky struct {
+// stickyError repeats its first error, which bufio.Reader's Peek would otherwise swallow.
+type stickyError struct {
 	reader io.Reader
 	err    error
 }
 
-func (s *sticky) Read(p []byte) (n int, err error) {
+func (s *stickyError) Read(p []byte) (n int, err error) {
 	if s.err == nil {
 		n, s.err = s.reader.Read(p)
 	}
 	return n, s.err
 }
 
-type bounded struct {
+type limitedReader struct {
 	reader io.Reader
 	left   int64
 }
 
-func (b *bounded) Read(p []byte) (int, error) {
+func (b *limitedReader) Read(p []byte) (int, error) {
 	n, err := b.reader.Read(p)
-	if b.left -= int64(n); b.left < 0 {
+	b.left -= int64(n)
+	if b.left < 0 {
 		return 0, input.Errorf("the content is past the limit of %d GiB; use a smaller file", MaxBytes>>30)
 	}
 	if errors.Is(err, io.ErrUnexpectedEOF) {

@@ -33,7 +33,7 @@ type Dir struct {
 // No other sgg can open it while the Dir is in use.
 func Open(path string, names ...string) (*Dir, error) { return open(path, folderlock.Take, names...) }
 
-// WriteFile writes one file, in a folder that other commands may take turns in.
+// WriteFile writes one file, and waits if another sgg is writing in its folder.
 func WriteFile(path string, content func(io.Writer) error) error {
 	d, err := open(filepath.Dir(path), folderlock.Await, filepath.Base(path))
 	if err != nil {

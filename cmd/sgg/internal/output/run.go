@@ -68,7 +68,8 @@ func (f *RunFiles) Open() (err error) {
 			return input.Errorf("--out %s would replace %s, which --%s reads; choose another folder", f.folder, path, setting.Name)
 		}
 	}
-	if f.dir, err = outdir.Open(f.folder, Names(f.files(nil))...); err != nil {
+	f.dir, err = outdir.Open(f.folder, Names(f.files(nil))...)
+	if err != nil {
 		return err
 	}
 	if _, err := os.Stat(f.dir.Path(CheckpointFolder)); err == nil {

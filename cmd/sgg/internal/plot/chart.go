@@ -88,12 +88,12 @@ func (c *Chart) drawable() (x, y Axis, lines []Series) {
 	some := func(holds func(Point) bool) bool {
 		return slices.ContainsFunc(c.Series, func(s Series) bool { return slices.ContainsFunc(s.Points, holds) })
 	}
-	x.Log = x.Log && some(func(p Point) bool { return p.X > 1/vast })
-	y.Log = y.Log && some(func(p Point) bool { return p.Y > 1/vast && (p.X > 1/vast || !x.Log) })
-	finite := func(value float64) bool { return math.Abs(value) < vast/2 }
+	x.Log = x.Log && some(func(p Point) bool { return p.X > 1/largestDrawn })
+	y.Log = y.Log && some(func(p Point) bool { return p.Y > 1/largestDrawn && (p.X > 1/largestDrawn || !x.Log) })
+	finite := func(value float64) bool { return math.Abs(value) < largestDrawn/2 }
 	for _, series := range c.Series {
 		series.Points = slices.DeleteFunc(slices.Clone(series.Points), func(p Point) bool {
-			return !finite(p.X) || !finite(p.Y) || x.Log && p.X <= 1/vast || y.Log && p.Y <= 1/vast
+			return !finite(p.X) || !finite(p.Y) || x.Log && p.X <= 1/largestDrawn || y.Log && p.Y <= 1/largestDrawn
 		})
 		for i := range series.Points {
 			if point := &series.Points[i]; point.Doubtful || !finite(point.Margin) {
@@ -115,11 +115,13 @@ func (s *Series) paintBand(area draw.Canvas, p *plot.Plot, key *legend) {
 	var above, below []vg.Point
 	for _, point := range s.Points {
 		if x := toX(point.X); !point.Doubtful || !s.Dense {
-			above, below = append(above, vg.Point{X: x, Y: toY(point.Y + point.Margin)}), append(below, vg.Point{X: x, Y: toY(max(point.Y-point.Margin, p.Y.Min))})
+			above = append(above, vg.Point{X: x, Y: toY(point.Y + point.Margin)})
+			below = append(below, vg.Point{X: x, Y: toY(max(point.Y-point.Margin, p.Y.Min))})
 		}
 	}
-	line, _ := key.look(s.Label)
-	if slices.Reverse(below); len(above) > 1 {
+	line, _ := key.style(s.Label)
+	slices.Reverse(below)
+	if len(above) > 1 {
 		area.FillPolygon(faded(line.Color, uint8(min(bandAlpha, 1+allBandsAlpha/len(key.labels)))), append(above, below...))
 	} else if len(s.Points) == 1 {
 		area.StrokeLines(draw.LineStyle{Color: line.Color, Width: line.Width / 2}, append(above, below...))
@@ -132,7 +134,7 @@ func (s *Series) paintLine(area draw.Canvas, p *plot.Plot, key *legend) {
 	for _, point := range s.Points {
 		path = append(path, vg.Point{X: toX(point.X), Y: toY(point.Y)})
 	}
-	line, marker := key.look(s.Label)
+	line, marker := key.style(s.Label)
 	faint := line
 	faint.Color = faded(line.Color, doubtfulAlpha)
 	doubtful := func(segment int) bool { return s.Points[segment].Doubtful || s.Points[segment+1].Doubtful }
@@ -164,7 +166,7 @@ func (s *Series) paintLine(area draw.Canvas, p *plot.Plot, key *legend) {
 // paintLabels leaves out a label that would print over another. Those of later series come first.
 func paintLabels(area draw.Canvas, p *plot.Plot, lines []Series) {
 	toX, toY := p.Transforms(&area)
-	style := lettering(fontSize - 2)
+	style := textStyle(fontSize - 2)
 	var taken []vg.Rectangle
 	for _, series := range slices.Backward(lines) {
 		for _, point := range series.Points {

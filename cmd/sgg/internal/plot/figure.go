@@ -48,31 +48,31 @@ func (f *Figure) SVG(w io.Writer) error {
 	if _, err := canvas.WriteTo(&drawing); err != nil {
 		return err
 	}
-	_, err := svgMends.WriteString(w, drawing.String())
+	_, err := svgFixes.WriteString(w, drawing.String())
 	return err
 }
 
-// svgMends adjust what the library writes. A label cannot match, since its quotes and brackets are escaped.
-var svgMends = strings.NewReplacer(
+// svgFixes adjust what the library writes. A label cannot match, since its quotes and brackets are escaped.
+var svgFixes = strings.NewReplacer(
 	// Arial and Helvetica have the same widths, and serve where Liberation is missing.
 	`style="font-family:Liberation Sans;`, `style="font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
-	// An image must fill its box, or it parts from the ticks beside it.
+	// An image must fill its box, or it no longer lines up with the ticks beside it.
 	"<image ", `<image preserveAspectRatio="none" `,
 	`href="data:image/jpg;`, `href="data:image/png;`,
 )
 
 // PNG writes the figure as an image.
 func (f *Figure) PNG(w io.Writer) error {
-	spelt := f.inOwnFont()
+	spelt := f.withMissingGlyphsEscaped()
 	canvas := vgimg.NewWith(vgimg.UseWH(spelt.size()), vgimg.UseDPI(pngDPI))
 	spelt.draw(draw.New(canvas))
 	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
 	return err
 }
 
-// inOwnFont writes as escapes the letters that the font lacks, which an image would leave out.
-func (f *Figure) inOwnFont() *Figure {
-	face := font.DefaultCache.Lookup(lettering(fontSize).Font, fontSize).Face
+// withMissingGlyphsEscaped writes as escapes the letters that the font lacks, which an image would leave out.
+func (f *Figure) withMissingGlyphsEscaped() *Figure {
+	face := font.DefaultCache.Lookup(textStyle(fontSize).Font, fontSize).Face
 	spell := func(label string) string {
 		var spelt strings.Builder
 		for _, letter := range safe.Terminal(label) {
@@ -127,7 +127,7 @@ func (f *Figure) draw(canvas draw.Canvas) {
 	}
 }
 
-func lettering(size vg.Length) text.Style {
+func textStyle(size vg.Length) text.Style {
 	return text.Style{Color: color.Black, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: plot.DefaultTextHandler}
 }
 
@@ -135,7 +135,7 @@ func lettering(size vg.Length) text.Style {
 func fitted(label string, width vg.Length) string {
 	letters := []rune(safe.Terminal(label))
 	label = string(letters)
-	for keep := min(len(letters)/2, 100); lettering(fontSize).Width(label) > width && keep > 0; keep-- {
+	for keep := min(len(letters)/2, 100); textStyle(fontSize).Width(label) > width && keep > 0; keep-- {
 		label = string(letters[:keep]) + "…" + string(letters[len(letters)-keep:])
 	}
 	return label
@@ -145,7 +145,7 @@ func fitted(label string, width vg.Length) string {
 func newAxes() *plot.Plot {
 	p := plot.New()
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Tick.Label.Font = lettering(fontSize - 1).Font
+		axis.Tick.Label.Font = textStyle(fontSize - 1).Font
 		axis.Tick.Label.Handler = powers{plot.DefaultTextHandler}
 		axis.Padding, axis.Tick.Length = 0, 4
 	}
@@ -161,7 +161,7 @@ func drawLabelled(canvas draw.Canvas, p *plot.Plot, title, x, y string) {
 	}
 	p.Draw(inner)
 	area := p.DataCanvas(inner)
-	style := lettering(fontSize)
+	style := textStyle(fontSize)
 	style.XAlign = draw.XCenter
 	canvas.FillText(style, vg.Point{X: area.Center().X, Y: canvas.Min.Y}, x)
 	canvas.FillText(style, vg.Point{X: area.Center().X, Y: inner.Max.Y + 2}, fitted(title, area.Size().X))
@@ -169,7 +169,7 @@ func drawLabelled(canvas draw.Canvas, p *plot.Plot, title, x, y string) {
 }
 
 func drawUpright(canvas draw.Canvas, centre vg.Point, label string) {
-	style := lettering(fontSize)
+	style := textStyle(fontSize)
 	style.XAlign, style.YAlign, style.Rotation = draw.XCenter, draw.YCenter, math.Pi/2
 	canvas.FillText(style, centre, label)
 }

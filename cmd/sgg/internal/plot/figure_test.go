@@ -39,7 +39,7 @@ func TestAnyDataCanBeDrawn(t *testing.T) {
 	nan := math.NaN()
 	for name, points := range map[string][]Point{
 		"none": nil, "one": {{X: 1, Y: 1}}, "zeros": {{}, {X: 1}}, "level": {{X: 1, Y: 5}, {X: 2, Y: 5}}, "no margin": {{X: 1, Y: 1, Margin: nan}, {X: 2, Y: nan}},
-		"vast": {{X: 1e-300, Y: 1e300}, {X: 1e300, Y: 1e-300, Margin: 1}}, "narrow": {{X: 1, Y: 1}, {X: 1 + 1e-15, Y: 1 - 1e-16}},
+		"largestDrawn": {{X: 1e-300, Y: 1e300}, {X: 1e300, Y: 1e-300, Margin: 1}}, "narrow": {{X: 1, Y: 1}, {X: 1 + 1e-15, Y: 1 - 1e-16}},
 	} {
 		for _, log := range []bool{false, true} {
 			t.Run(fmt.Sprint(name, log), func(t *testing.T) {
@@ -84,7 +84,7 @@ func TestAFieldAndItsKeyFillTheirAxes(t *testing.T) {
 
 func TestAnImageSpellsOutLettersThatItsFontLacks(t *testing.T) {
 	figure := &Figure{Panels: []Panel{&Chart{Series: []Series{{Label: "é网"}}}}}
-	if inImage, inDrawing := words(t, figure.inOwnFont()), words(t, figure); !strings.Contains(inImage, `é\u7f51`) || !strings.Contains(inDrawing, "é网") {
+	if inImage, inDrawing := words(t, figure.withMissingGlyphsEscaped()), words(t, figure); !strings.Contains(inImage, `é\u7f51`) || !strings.Contains(inDrawing, "é网") {
 		t.Error(inImage, inDrawing)
 	}
 }

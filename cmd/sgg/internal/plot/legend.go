@@ -51,7 +51,8 @@ func newLegend(panels []Panel) *legend {
 		if chart, ok := panel.(*Chart); ok {
 			for _, series := range chart.Series {
 				if !slices.Contains(key.labels, series.Label) {
-					key.labels, key.levels[series.Label] = append(key.labels, series.Label), series.Level
+					key.labels = append(key.labels, series.Label)
+					key.levels[series.Label] = series.Level
 				}
 			}
 		}
@@ -59,7 +60,7 @@ func newLegend(panels []Panel) *legend {
 	return key
 }
 
-func (l *legend) look(label string) (draw.LineStyle, draw.GlyphStyle) {
+func (l *legend) style(label string) (draw.LineStyle, draw.GlyphStyle) {
 	i := slices.Index(l.labels, label)
 	var colour color.Color = rgb(colours[i%Distinct])
 	if len(l.labels) > Distinct {
@@ -76,7 +77,7 @@ func (l *legend) layout(width vg.Length) (entries []string, columns int, each vg
 	for i := range count {
 		if label := l.labels[i*(len(l.labels)-1)/max(count-1, 1)]; label != "" {
 			entries = append(entries, label)
-			each = max(each, min(lettering(fontSize).Width(label)+sampleWidth+2.5*margin, width-margin))
+			each = max(each, min(textStyle(fontSize).Width(label)+sampleWidth+2.5*margin, width-margin))
 		}
 	}
 	if entries == nil {
@@ -95,12 +96,12 @@ func (l *legend) height(width vg.Length) vg.Length {
 func (l *legend) draw(canvas draw.Canvas) {
 	width := canvas.Size().X
 	entries, columns, each := l.layout(width)
-	style := lettering(fontSize)
+	style := textStyle(fontSize)
 	style.YAlign = draw.YCenter
 	for i, label := range entries {
 		x := (width-each*vg.Length(columns))/2 + each*vg.Length(i%columns) + margin
 		y := l.height(width) - entryHeight*(vg.Length(i/columns)+0.5)
-		line, marker := l.look(label)
+		line, marker := l.style(label)
 		canvas.StrokeLine2(line, x, y, x+sampleWidth, y)
 		if !l.levels[label] {
 			canvas.DrawGlyph(marker, vg.Point{X: x + sampleWidth/2, Y: y})

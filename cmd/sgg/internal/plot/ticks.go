@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// vast bounds what is drawn, so that no range overflows.
-const vast = 1e305
+// largestDrawn bounds what is drawn, so that no range overflows.
+const largestDrawn = 1e305
 
 // fit gives an axis the range of the values, with a share of it to spare at each end, and its ticks.
 func (a Axis) fit(axis *plot.Axis, values []float64, spare float64) {
@@ -23,7 +23,7 @@ func (a Axis) fit(axis *plot.Axis, values []float64, spare float64) {
 	low, high := slices.Min(values), slices.Max(values)
 	if a.Log {
 		room := max(math.Pow(10, spare*(math.Log10(high)-math.Log10(low))), 1.05)
-		axis.Min, axis.Max, axis.Scale, axis.Tick.Marker = max(low/room, 1/vast), min(high*room, vast), plot.LogScale{}, plot.TickerFunc(logTicks)
+		axis.Min, axis.Max, axis.Scale, axis.Tick.Marker = max(low/room, 1/largestDrawn), min(high*room, largestDrawn), plot.LogScale{}, plot.TickerFunc(logTicks)
 		return
 	}
 	if a.FromZero {
@@ -31,7 +31,8 @@ func (a Axis) fit(axis *plot.Axis, values []float64, spare float64) {
 	}
 	room := (high - low) * spare
 	if room <= math.Abs(high)*1e-9 {
-		if room = math.Abs(high) / 10; room == 0 {
+		room = math.Abs(high) / 10
+		if room == 0 {
 			room = 1
 		}
 	}

@@ -50,7 +50,8 @@ func New(flags *Options, paced bool, otherFiles []string) (l *Log, err error) {
 		options.Console, options.Colour = flags.LogFormat != "json", terminal.Colours(os.Stdout)
 	}
 	if flags.LogNodes != "" {
-		if options.Nodes, err = sim.SplitNames(flags.LogNodes); err != nil {
+		options.Nodes, err = sim.SplitNames(flags.LogNodes)
+		if err != nil {
 			return nil, input.Errorf("--log-nodes: %w", err)
 		}
 	}
@@ -74,7 +75,8 @@ func (l *Log) Observers() []sim.Observer {
 			l.file = os.Stdout
 			return nil
 		}
-		if l.file, err = os.Create(l.path); err != nil {
+		l.file, err = os.Create(l.path)
+		if err != nil {
 			return input.Errorf("--log: %w; name a file in a folder that exists", err)
 		}
 		return nil

@@ -13,7 +13,7 @@ import (
 // alone, so they neither repeat nor untangle a long network.
 
 const (
-	// maxSprings bounds those to pivots, in all pieces together.
+	// maxSprings bounds the springs to pivots, a sample of nodes to which all others are held, in all pieces together.
 	maxSprings = 500_000
 	epochs     = 30
 	// nearSprings is how many neighbours, and nodes two hops away, hold a node beside the pivots.
@@ -50,7 +50,8 @@ func search(neighbours [][]int32, start int32, hops []int32) []int32 {
 	for at := 0; at < len(reached); at++ {
 		for _, other := range neighbours[reached[at]] {
 			if hops[other] < 0 {
-				hops[other], reached = hops[reached[at]]+1, append(reached, other)
+				hops[other] = hops[reached[at]] + 1
+				reached = append(reached, other)
 			}
 		}
 	}
@@ -66,7 +67,7 @@ func springsOf(neighbours [][]int32, piece, hops []int32) (springs []spring) {
 		ends += len(neighbours[node])
 	}
 	pivots := min(len(piece), maxSprings/len(neighbours), maxSearched/ends)
-	// A pivot stands for its share of the piece, of which less lies near than far.
+	// A pivot stands in for its share of the nodes. Few of those can be near a node, so a near pivot counts for fewer.
 	share, pick := float32(len(piece))/float32(pivots), sampler{layoutDraws, pivots, len(piece)}
 	for _, pivot := range piece {
 		if !pick.next() {
@@ -173,21 +174,25 @@ func pack(pieces [][]int32, places [][3]float64) {
 		}
 		scale := math.Sqrt(float64(len(piece)) / ((width + 1) * (height + 1)))
 		b := box{piece, width*scale + gap, height*scale + gap, scale}
-		boxes, area, widest = append(boxes, b), area+b.width*b.height, max(widest, b.width)
+		boxes = append(boxes, b)
+		area += b.width * b.height
+		widest = max(widest, b.width)
 	}
 	slices.SortStableFunc(boxes, func(a, b box) int { return cmp.Compare(b.height, a.height) })
 	tallest, right := boxes[0], max(widest, math.Sqrt(area*pageShape))
 	var left, top, rowHeight float64
 	for i, b := range boxes {
 		if left+b.width > right {
-			if left, top, rowHeight = tallest.width, top-rowHeight, 0; top <= -tallest.height || left+b.width > right {
+			left, top, rowHeight = tallest.width, top-rowHeight, 0
+			if top <= -tallest.height || left+b.width > right {
 				left, top = 0, min(top, -tallest.height)
 			}
 		}
 		for _, node := range b.nodes {
 			places[node] = [3]float64{left + places[node][0]*b.scale, top - b.height + places[node][1]*b.scale}
 		}
-		if left += b.width; i > 0 {
+		left += b.width
+		if i > 0 {
 			rowHeight = max(rowHeight, b.height)
 		}
 	}

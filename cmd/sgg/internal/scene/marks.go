@@ -6,7 +6,7 @@ import "github.com/sample-greedy-gossip/sgg/sim"
 type Mark struct {
 	Time float64       `json:"time"`
 	Type sim.EventType `json:"type"`
-	// Faults counts the events that it stands for, and Nodes the nodes that they befell.
+	// Faults counts the events that it stands for, and Nodes the nodes that they affected.
 	Faults int `json:"faults"`
 	Nodes  int `json:"nodes"`
 	// Name is that of the first node.

@@ -28,7 +28,7 @@ const (
 	maxMarks     = 100
 )
 
-// Network is the part of a run that never changes. A node that is drawn is a dot, and its lists go by dot.
+// Network is the part of a run that never changes. A node that is drawn is called a dot, and the lists are indexed by dot.
 type Network struct {
 	Names   []string `json:"names"`
 	Degrees []int    `json:"degrees"`
@@ -61,7 +61,8 @@ func newNetwork(setup *sim.Setup) *Network {
 	n.nodes, chosen = chooseNodes(graph, slices.Index(values, n.Low), slices.Index(values, n.High))
 	n.dots = slices.Repeat([]int32{-1}, graph.Nodes())
 	for dot, node := range n.nodes {
-		n.dots[node], n.Degrees = int32(dot), append(n.Degrees, len(graph.Neighbours(node)))
+		n.dots[node] = int32(dot)
+		n.Degrees = append(n.Degrees, len(graph.Neighbours(node)))
 	}
 	neighbours := n.drawnNeighbours()
 	n.Links = chooseLinks(neighbours)

@@ -75,19 +75,20 @@ func (r *Recorder) Observer() sim.Observer {
 			return nil
 		},
 		Snapshot: func(now *sim.Snapshot) error {
-			r.offer(now)
+			r.record(now)
 			return nil
 		},
 	}
 }
 
-// offer keeps a frame if enough has happened, and makes room by dropping the one least missed.
-func (r *Recorder) offer(now *sim.Snapshot) {
+// record keeps a frame if enough has changed. When it is full, it drops the frame whose neighbours differ least.
+func (r *Recorder) record(now *sim.Snapshot) {
 	point := newPoint(&now.TracePoint)
 	if len(r.frames) > 0 && change(&r.frames[len(r.frames)-1].Point, &point, &point) < 1/float64(r.most) {
 		return
 	}
-	if r.frames = append(r.frames, r.Network.Frame(now)); len(r.frames) < r.most {
+	r.frames = append(r.frames, r.Network.Frame(now))
+	if len(r.frames) < r.most {
 		return
 	}
 	spare, least := 0, math.Inf(1)

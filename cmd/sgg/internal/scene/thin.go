@@ -43,7 +43,8 @@ func surroundings(graph *network.Graph, start int) (nodes []int) {
 	seen := make([]bool, graph.Nodes())
 	add := func(node int) {
 		if !seen[node] && len(nodes) < maxNodes {
-			seen[node], nodes = true, append(nodes, node)
+			seen[node] = true
+			nodes = append(nodes, node)
 		}
 	}
 	add(start)
@@ -82,7 +83,8 @@ type sampler struct {
 
 func (s *sampler) next() bool {
 	picked := s.draws.At(uint64(s.left)).Below(s.left) < s.wanted
-	if s.left--; picked {
+	s.left--
+	if picked {
 		s.wanted--
 	}
 	return picked

@@ -12,9 +12,9 @@ import (
 // Runner runs batches. On the virtual clock an Outcome depends on its Batch alone, so a Runner may
 // finish them in any order, and run one again or in two places at once.
 type Runner interface {
-	// Appetite is how many calls of Run are wanted at once, and about how long each should take.
+	// Capacity is how many calls of Run are wanted at once, and about how long each should take.
 	// It is asked again whenever a batch is handed out.
-	Appetite() (batches int, each time.Duration)
+	Capacity() (batches int, each time.Duration)
 	// Run runs the trials in order. With an error, that of an ended context too, it returns those
 	// that finished before it. An error ends the experiment.
 	Run(ctx context.Context, batch *Batch) (Outcome, error)
@@ -33,7 +33,7 @@ type Batch struct {
 type Cell struct {
 	// ID is a hash of the rest, by which a Runner can keep what it has prepared.
 	ID string `json:"id"`
-	// Config is all in its JSON, unless it has an Instance: such a cell cannot leave the process.
+	// Config survives JSON unless it has an Instance. A cell that has one cannot be sent to a worker.
 	Config sim.Config `json:"config"`
 	// Files holds the content of each file that Config names. No other is ever opened.
 	Files map[string][]byte `json:"files,omitempty"`

@@ -81,7 +81,8 @@ func (s *sampler) finish(end *sim.TracePoint) (curves [Scales][]float64) {
 		if s.next[scale] == at {
 			s.errors[scale] = append(s.errors[scale], s.last)
 		}
-		curves[scale], s.errors[scale], s.next[scale] = slices.Clone(s.errors[scale]), s.errors[scale][:0], 0
+		curves[scale] = slices.Clone(s.errors[scale])
+		s.errors[scale], s.next[scale] = s.errors[scale][:0], 0
 	}
 	return curves
 }

@@ -16,14 +16,14 @@ type Job struct {
 	Like Batch
 }
 
-// The bounds on the trials in one batch, and on those that are held for each thread until the ones
-// before them finish. They keep memory flat however many trials there are.
+// largestBatch bounds the trials in one batch, and mostAhead those for each thread that wait for
+// earlier trials to finish. So memory does not grow with the number of trials.
 const (
 	largestBatch = 128
 	mostAhead    = 4 * largestBatch
 )
 
-type handout struct {
+type assignment struct {
 	first, size int
 	outcome     Outcome
 	err         error
@@ -40,34 +40,38 @@ func (j *Job) Dispatch(ctx context.Context, runner Runner, from int, take func(O
 	defer cancel()
 
 	total, issued, busy := len(j.Cells)*j.Runs, from, 0
-	back, early := make(chan *handout), map[int]*handout{}
-	var latest *handout
+	returned, waiting := make(chan *assignment), map[int]*assignment{}
+	var latest *assignment
 	for next = from; next < total; {
-		width, length := runner.Appetite()
-		if width = max(width, 1); busy < width && issued < total && issued-next < width*mostAhead {
-			h := &handout{first: issued, size: min(j.size(issued, latest, length), (total-issued+width-1)/width)}
-			issued, busy = issued+h.size, busy+1
+		capacity, batchTime := runner.Capacity()
+		capacity = max(capacity, 1)
+		if busy < capacity && issued < total && issued-next < capacity*mostAhead {
+			h := &assignment{first: issued, size: min(j.size(issued, latest, batchTime), (total-issued+capacity-1)/capacity)}
+			issued += h.size
+			busy++
 			running.Go(func() {
 				j.run(ctx, runner, h)
 				select {
-				case back <- h:
+				case returned <- h:
 				case <-ctx.Done():
 				}
 			})
 			continue
 		}
 		select {
-		case latest = <-back:
-			early[latest.first], busy = latest, busy-1
+		case latest = <-returned:
+			waiting[latest.first] = latest
+			busy--
 		case <-ctx.Done():
 			return next, context.Cause(ctx)
 		}
-		for h := early[next]; h != nil; h = early[next] {
-			delete(early, next)
+		for h := waiting[next]; h != nil; h = waiting[next] {
+			delete(waiting, next)
 			if err := take(h.outcome); err != nil {
 				return next, err
 			}
-			if next += len(h.outcome); h.err != nil {
+			next += len(h.outcome)
+			if h.err != nil {
 				return next, h.err
 			}
 		}
@@ -75,16 +79,17 @@ func (j *Job) Dispatch(ctx context.Context, runner Runner, from int, take func(O
 	return next, nil
 }
 
-// size goes by the speed of the latest batch. Each cell starts small, since it may be far slower than the last.
-func (j *Job) size(first int, latest *handout, length time.Duration) int {
+// size is how many trials fit in the given time, at the speed of the latest batch.
+// Each cell starts small, since it may be far slower than the last.
+func (j *Job) size(first int, latest *assignment, batchTime time.Duration) int {
 	if latest == nil || latest.first/j.Runs != first/j.Runs {
 		return 1
 	}
-	fitting := int(min(length*time.Duration(latest.size)/max(latest.took, 1), largestBatch))
+	fitting := int(min(batchTime*time.Duration(latest.size)/max(latest.took, 1), largestBatch))
 	return max(1, min(fitting, 4*latest.size, j.Runs-first%j.Runs))
 }
 
-func (j *Job) run(ctx context.Context, runner Runner, h *handout) {
+func (j *Job) run(ctx context.Context, runner Runner, h *assignment) {
 	batch, cell, start := j.Like, h.first/j.Runs, time.Now()
 	batch.Cell, batch.Seeds = j.Cells[cell], make([]uint64, h.size)
 	for i := range batch.Seeds {

@@ -19,8 +19,9 @@ type Local struct {
 
 	mutex  sync.Mutex
 	recent []*prepared
-	// ballast is never touched. Trials keep so little alive that the collector would otherwise run after every few.
-	ballast []byte
+	// heapPadding is never used. Trials keep so little memory alive that without it the garbage
+	// collector would run after every few of them.
+	heapPadding []byte
 }
 
 type prepared struct {
@@ -29,19 +30,19 @@ type prepared struct {
 }
 
 const (
-	// localLength makes the cost of handing out a batch vanish, and still loses little to a kill.
-	localLength = 20 * time.Millisecond
+	// localBatchTime is long beside the cost of handing out a batch, and short enough that a kill loses little.
+	localBatchTime = 20 * time.Millisecond
 	// cellsKept is enough because cells are run in order.
-	cellsKept    = 4
-	ballastBytes = 16 << 20
+	cellsKept        = 4
+	heapPaddingBytes = 16 << 20
 )
 
-// Appetite is one batch for each thread.
-func (l *Local) Appetite() (batches int, each time.Duration) {
+// Capacity is one batch for each thread.
+func (l *Local) Capacity() (batches int, each time.Duration) {
 	if l.Threads == 0 {
-		return runtime.GOMAXPROCS(0), localLength
+		return runtime.GOMAXPROCS(0), localBatchTime
 	}
-	return l.Threads, localLength
+	return l.Threads, localBatchTime
 }
 
 // Run runs the batch on the calling goroutine.
@@ -79,8 +80,8 @@ func (l *Local) prepare(cell *Cell) *prepared {
 	if at := slices.IndexFunc(l.recent, func(p *prepared) bool { return p.id == cell.ID }); at >= 0 {
 		return l.recent[at]
 	}
-	if l.ballast == nil {
-		l.ballast = make([]byte, ballastBytes)
+	if l.heapPadding == nil {
+		l.heapPadding = make([]byte, heapPaddingBytes)
 	}
 	var files input.Files
 	for name, content := range cell.Files {

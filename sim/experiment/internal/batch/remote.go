@@ -12,62 +12,63 @@ import (
 )
 
 // Remote is the Runner that sends each batch to the worker with the most room, so that faster ones
-// take more. A lost worker's batches go to the others. It calls nobody before the first batch.
+// take more. A lost worker's batches go to the others. It connects to nobody before the first batch.
 type Remote struct {
 	roster *actors.Roster
 	notify func(string)
 
 	coordinator *actors.Coordinator
 	start       sync.Once
-	hangUp      context.CancelFunc
-	hiring      sync.WaitGroup
+	disconnect  context.CancelFunc
+	connecting  sync.WaitGroup
 
 	mutex sync.Mutex
 	// changed is closed, and replaced, whenever one of the fields below changes.
 	changed chan struct{}
 	workers []*worker
-	// calling counts the workers that have neither answered nor failed to.
-	calling int
+	// pending counts the workers that have neither answered nor failed to.
+	pending int
 	// err is set once no worker is left.
 	err error
 }
 
 type worker struct {
 	*actors.Hired
-	address string
-	busy    int
-	// brisk is set if its last batch was short.
-	brisk bool
+	address           string
+	busy              int
+	lastBatchWasShort bool
 
 	supplying sync.Mutex
 	supplied  map[string]bool
 }
 
 const (
-	// remoteLength makes a round trip small beside a batch.
-	remoteLength = 200 * time.Millisecond
-	// stragglerWait is how long the first batches wait for the other workers, once one has answered.
-	stragglerWait = 500 * time.Millisecond
+	// remoteBatchTime makes a round trip small beside a batch.
+	remoteBatchTime = 200 * time.Millisecond
+	// slowWorkerWait is how long the first batches wait for the other workers, once one has answered.
+	slowWorkerWait = 500 * time.Millisecond
 )
 
 // NewRemote returns a Runner that must be closed. It tells notify of each worker that is left out or lost.
 func NewRemote(roster *actors.Roster, notify func(string)) *Remote {
-	return &Remote{roster: roster, notify: notify, changed: make(chan struct{}), calling: roster.Workers()}
+	return &Remote{roster: roster, notify: notify, changed: make(chan struct{}), pending: roster.Workers()}
 }
 
-// capacity has a second batch wait at each thread, so that none idles for a round trip. A long
-// batch waits here instead, where the first thread to come free can have it.
+// capacity lets a second short batch wait at each of the worker's threads, so that none idles for a
+// round trip. Long batches wait at the coordinator, for the first thread to come free.
 func (w *worker) capacity() int {
-	if w.brisk {
+	if w.lastBatchWasShort {
 		return 2 * w.Threads
 	}
 	return w.Threads
 }
 
+// change applies a change under the lock, and wakes whatever awaits one.
 func (r *Remote) change(apply func()) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	if apply(); r.err == nil && r.calling+len(r.workers) == 0 {
+	apply()
+	if r.err == nil && r.pending+len(r.workers) == 0 {
 		r.err = errors.New("no worker is left; start `sgg worker` at each address and repeat the command, which resumes if it has --out")
 	}
 	close(r.changed)
@@ -92,22 +93,24 @@ func (r *Remote) await(ctx context.Context, ready func() bool) error {
 	}
 }
 
-func (r *Remote) hireAll() {
+func (r *Remote) connectAll() {
 	var err error
-	if r.coordinator, err = r.roster.Open(); err != nil {
+	r.coordinator, err = r.roster.Open()
+	if err != nil {
 		r.change(func() { r.err = err })
 		return
 	}
 	var ctx context.Context
-	ctx, r.hangUp = context.WithCancel(context.Background())
+	ctx, r.disconnect = context.WithCancel(context.Background())
 	for place := range r.roster.Workers() {
-		r.hiring.Go(func() {
+		r.connecting.Go(func() {
 			hired, err := r.coordinator.Hire(ctx, place)
 			if err != nil && ctx.Err() == nil {
 				r.notify(fmt.Sprintf("worker %s is left out: %v", r.roster.Address(place), err))
 			}
 			r.change(func() {
-				if r.calling--; err == nil {
+				r.pending--
+				if err == nil {
 					r.workers = append(r.workers, &worker{Hired: hired, address: r.roster.Address(place), supplied: map[string]bool{}})
 				}
 			})
@@ -115,41 +118,44 @@ func (r *Remote) hireAll() {
 	}
 	// Whatever went wrong, Run meets it again and reports it.
 	_ = r.await(ctx, func() bool { return len(r.workers) > 0 })
-	briefly, cancel := context.WithTimeout(ctx, stragglerWait)
+	briefly, cancel := context.WithTimeout(ctx, slowWorkerWait)
 	defer cancel()
-	_ = r.await(briefly, func() bool { return r.calling == 0 })
+	_ = r.await(briefly, func() bool { return r.pending == 0 })
 }
 
-// Close hangs up, at which the workers drop what they were doing.
+// Close disconnects, and the workers then drop what they were doing.
 func (r *Remote) Close() {
 	if r.coordinator != nil {
-		r.hangUp()
-		r.hiring.Wait()
+		r.disconnect()
+		r.connecting.Wait()
 		r.coordinator.Close()
 	}
 }
 
-// Appetite is what all the workers can hold.
-func (r *Remote) Appetite() (batches int, each time.Duration) {
-	r.start.Do(r.hireAll)
+// Capacity is what all the workers can hold.
+func (r *Remote) Capacity() (batches int, each time.Duration) {
+	r.start.Do(r.connectAll)
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	for _, w := range r.workers {
 		batches += w.capacity()
 	}
-	return batches, remoteLength
+	return batches, remoteBatchTime
 }
 
 // Run tries one worker after another, until one answers or none is left.
 func (r *Remote) Run(ctx context.Context, batch *Batch) (Outcome, error) {
-	r.start.Do(r.hireAll)
+	r.start.Do(r.connectAll)
 	task, err := encodeTask(batch)
 	if err != nil {
 		return nil, err
 	}
 	for {
 		var w *worker
-		if err := r.await(ctx, func() bool { w = r.claim(); return w != nil }); err != nil {
+		if err := r.await(ctx, func() bool {
+			w = r.claim()
+			return w != nil
+		}); err != nil {
 			return nil, err
 		}
 		w.supply(batch.Cell.Files)
@@ -157,7 +163,10 @@ func (r *Remote) Run(ctx context.Context, batch *Batch) (Outcome, error) {
 		answer, err := w.Do(ctx, task)
 		switch {
 		case err == nil:
-			r.change(func() { w.busy, w.brisk = w.busy-1, time.Since(start) < 4*remoteLength })
+			r.change(func() {
+				w.busy--
+				w.lastBatchWasShort = time.Since(start) < 4*remoteBatchTime
+			})
 			return decodeAnswer(answer)
 		case ctx.Err() != nil:
 			r.change(func() { w.busy-- })

@@ -87,7 +87,7 @@ func Serve(sent func(name string) ([]byte, bool)) func(context.Context, []byte) 
 		if err := json.Unmarshal(encoded, &t); err != nil || t.Cell == nil {
 			return nil, errors.Join(errors.New("a malformed batch"), err)
 		}
-		// Only what is portable, or a peer could have --certs name a path.
+		// Portable removes --certs, by which a peer could otherwise name a path on this machine.
 		t.Cell.Config, t.Cell.Files = t.Cell.Config.Portable(), map[string][]byte{}
 		for _, name := range t.FileNames {
 			if content, found := sent(name); found {

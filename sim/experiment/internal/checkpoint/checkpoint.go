@@ -73,7 +73,8 @@ func (c *Checkpoint) load(settings []string, sums any) (err error) {
 	if err := c.claim(append([]string{format}, settings...)); err != nil {
 		return err
 	}
-	if c.trials, err = os.OpenFile(c.path("trials"), os.O_RDWR|os.O_CREATE, 0o666); err != nil {
+	c.trials, err = os.OpenFile(c.path("trials"), os.O_RDWR|os.O_CREATE, 0o666)
+	if err != nil {
 		return err
 	}
 	saved, err := os.ReadFile(c.path("state"))
@@ -82,7 +83,8 @@ func (c *Checkpoint) load(settings []string, sums any) (err error) {
 	} else if err != nil {
 		return err
 	}
-	if c.Damaged = !c.restore(saved, sums); c.Damaged {
+	c.Damaged = !c.restore(saved, sums)
+	if c.Damaged {
 		c.state = state{}
 	}
 	return nil
@@ -165,7 +167,8 @@ func (c *Checkpoint) Save(sums any) (err error) {
 		return nil
 	}
 	next := state{Trials: c.state.Trials + int64(len(c.unsaved))/recordSize, Checksum: crc32.Update(c.state.Checksum, crc32.IEEETable, c.unsaved)}
-	if next.Sums, err = json.Marshal(sums); err != nil {
+	next.Sums, err = json.Marshal(sums)
+	if err != nil {
 		return err
 	}
 	content, err := json.Marshal(next)

@@ -19,7 +19,8 @@ type Folded struct {
 // that a generator needs no list of them.
 func Build(nodes int, links Links) (Adjacency, Folded) {
 	var folded Folded
-	// Counting two places up leaves each row's cursor one place up, where it ends as the next row's offset.
+	// Node i is counted at i+2. After the running sum, offsets[i+1] is where its row starts, and
+	// filling the row advances that to where the next row starts.
 	offsets := make([]int, nodes+2)
 	for from, to := range links {
 		if from == to {
@@ -49,7 +50,7 @@ func Build(nodes int, links Links) (Adjacency, Folded) {
 		kept += folded.foldRow(entries[kept:], row)
 		offsets[node+1] = kept
 	}
-	// Each was met under both of its nodes.
+	// Each of these links was counted at both of its nodes.
 	folded.Repeats /= 2
 	folded.Reversed /= 2
 	return Adjacency{offsets[:nodes+1], entries[:kept]}, folded

@@ -78,7 +78,8 @@ func (a *attributes) rolesOf(name string) []role {
 		a.roles = map[string][]role{}
 	}
 	if len(a.names) < remembered && len(name) <= maxNameBytes {
-		a.roles[name], a.names = found, append(a.names, name)
+		a.roles[name] = found
+		a.names = append(a.names, name)
 	}
 	return found
 }
@@ -102,7 +103,8 @@ func (c *collector) set(node int32, given ...attribute) error {
 			if old.exact && !exact {
 				continue
 			}
-			if a.bytes += len(one.text) - len(old.text); a.bytes > maxAllNamesBytes {
+			a.bytes += len(one.text) - len(old.text)
+			if a.bytes > maxAllNamesBytes {
 				return c.file.Errorf(one.line, "the node attributes are past the limit of %d GiB in all; remove some", maxAllNamesBytes>>30)
 			}
 			a.cells[r] = append(a.cells[r], make([]attributeCell, max(0, int(node)+1-len(a.cells[r])))...)
@@ -198,7 +200,8 @@ func (a *attributes) point(node int32, kind []role) (point geometry.Point, ok bo
 	}
 	for axis, coordinate := range coordinates {
 		var err error
-		if point[axis], err = table.ParseNumber(coordinate); err != nil {
+		point[axis], err = table.ParseNumber(coordinate)
+		if err != nil {
 			return point, false
 		}
 	}

@@ -83,7 +83,8 @@ func (c *collector) checkSize(line int, nodes, links float64) error {
 }
 
 func (c *collector) link(line int, from, to int32) error {
-	if c.links++; c.links > csr.MaxLinks {
+	c.links++
+	if c.links > csr.MaxLinks {
 		return c.checkSize(line, 0, float64(c.links))
 	}
 	last := len(c.blocks) - 1
@@ -99,7 +100,8 @@ func (c *collector) link(line int, from, to int32) error {
 func (c *collector) linkNames(line int, from, to string) (err error) {
 	var ends [2]int32
 	for i, name := range [2]string{from, to} {
-		if ends[i], err = c.node(line, []byte(name)); err != nil {
+		ends[i], err = c.node(line, []byte(name))
+		if err != nil {
 			return err
 		}
 	}
@@ -117,7 +119,8 @@ func (c *collector) linkByID(line int, from, to string) error {
 		if err != nil {
 			return c.file.Errorf(line, "%v", err)
 		}
-		if ends[i] = end; int(end) == len(c.endLines) {
+		ends[i] = end
+		if int(end) == len(c.endLines) {
 			c.endLines = append(c.endLines, line)
 		}
 	}
@@ -129,7 +132,8 @@ func (c *collector) resolveEnds(find func(id []byte) (int32, bool)) error {
 	nodes := make([]int32, len(c.ends.names))
 	for end, id := range c.ends.names {
 		var found bool
-		if nodes[end], found = find([]byte(id)); !found {
+		nodes[end], found = find([]byte(id))
+		if !found {
 			return c.file.Errorf(c.endLines[end], "a link names node %q, which the file does not list; add the node or remove the link", id)
 		}
 	}

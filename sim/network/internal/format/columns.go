@@ -116,7 +116,8 @@ func valueColumn(rows *table.Reader, taken ...int) (int, error) {
 		})
 	}
 	if len(columns) > 1 {
-		if columns = slices.DeleteFunc(columns, func(column int) bool { return !rows.HoldsNumbers(column) }); len(columns) == 1 {
+		columns = slices.DeleteFunc(columns, func(column int) bool { return !rows.HoldsNumbers(column) })
+		if len(columns) == 1 {
 			rows.File().Notef(rows.HeaderLine(), "took the values from %s, the only other one of plain numbers; --column chooses", rows.Describe(columns[0]))
 		}
 	}

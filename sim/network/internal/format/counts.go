@@ -54,7 +54,8 @@ func (l *edgeList) takeCounts() (*counts, error) {
 		return nil, nil //nolint:nilnil // There are none.
 	}
 	rows.Skip()
-	if found.certain = told != "" || len(found.cells) == 3 && len(sample) > 1 && len(sample[1].Cells) == 2; found.certain {
+	found.certain = told != "" || len(found.cells) == 3 && len(sample) > 1 && len(sample[1].Cells) == 2
+	if found.certain {
 		return found, l.checkSize(found.line, float64(found.nodes), float64(found.links))
 	}
 	return found, nil

@@ -28,28 +28,34 @@ type dot struct {
 
 func readDOT(c *collector) error {
 	d := dot{dotLexer: dotLexer{lexer{file: c.file}}, c: c}
-	if d.next(); d.isKeyword("strict") {
+	d.next()
+	if d.isKeyword("strict") {
 		d.next()
 	}
-	if c.directed = d.isKeyword("digraph"); !c.directed && !d.isKeyword("graph") {
+	c.directed = d.isKeyword("digraph")
+	if !c.directed && !d.isKeyword("graph") {
 		d.expected("graph or digraph")
 	}
-	if d.next(); d.isID() {
+	d.next()
+	if d.isID() {
 		d.id()
 	}
 	d.block()
-	if d.accept(";"); d.kind != endOfFile {
+	d.accept(";")
+	if d.kind != endOfFile {
 		d.fail(c.file.Errorf(d.line, "text follows the graph; keep one graph in each file"))
 	}
 	return d.err
 }
 
 func (d *dot) block() {
-	if d.depth++; d.depth > textfile.MaxDepth {
+	d.depth++
+	if d.depth > textfile.MaxDepth {
 		d.fail(d.file.TooDeep(d.line))
 	}
 	outer := d.defaults
-	for d.require("{"); d.kind != endOfFile && !d.is("}"); {
+	d.require("{")
+	for d.kind != endOfFile && !d.is("}") {
 		if d.depth == 1 {
 			d.mentioned = d.mentioned[:0]
 		}
@@ -64,7 +70,8 @@ func (d *dot) block() {
 
 func (d *dot) statement() {
 	if forNodes := d.isKeyword("node"); forNodes || d.isKeyword("edge") || d.isKeyword("graph") {
-		if d.next(); !d.is("[") {
+		d.next()
+		if !d.is("[") {
 			d.expected("[")
 		}
 		if given := d.attributeLists(forNodes); forNodes {
@@ -92,14 +99,16 @@ func (d *dot) statement() {
 func (d *dot) operand() (run [2]int, plain bool) {
 	start := len(d.mentioned)
 	if d.isKeyword("subgraph") {
-		if d.next(); d.isID() {
+		d.next()
+		if d.isID() {
 			d.id()
 		}
 		if !d.is("{") {
 			d.expected("{")
 		}
 	}
-	if plain = !d.is("{"); !plain {
+	plain = !d.is("{")
+	if !plain {
 		d.block()
 	}
 	for more := plain; more; more = d.accept(",") {
@@ -190,7 +199,8 @@ func (d *dot) id() string {
 		if !d.isID() {
 			d.expected("a name")
 		}
-		if id.Write(d.text); id.Len() > textfile.MaxItemBytes {
+		id.Write(d.text)
+		if id.Len() > textfile.MaxItemBytes {
 			d.fail(d.file.TooLong(d.line, "a string"))
 		}
 		d.next()

@@ -24,7 +24,8 @@ func (d *dotLexer) next() {
 		d.take()
 		d.kind = symbol
 	case b == '-' || isDOTLetter(b):
-		for d.take(); isDOTLetter(d.peek(0)) || d.inExponent(); {
+		d.take()
+		for isDOTLetter(d.peek(0)) || d.inExponent() {
 			d.take()
 		}
 		d.kind = word
@@ -53,7 +54,8 @@ func (d *dotLexer) skipComment() bool {
 		d.skipLine()
 	case '*':
 		d.skip()
-		for d.skip(); d.peek(0) != '*' || d.peek(1) != '/'; d.skip() {
+		d.skip()
+		for ; d.peek(0) != '*' || d.peek(1) != '/'; d.skip() {
 			if d.peek(0) < 0 {
 				d.unclosed("a comment")
 				return true
@@ -69,7 +71,8 @@ func (d *dotLexer) skipComment() bool {
 
 func (d *dotLexer) quotedText() {
 	d.kind = quoted
-	for d.skip(); d.peek(0) != '"'; {
+	d.skip()
+	for d.peek(0) != '"' {
 		switch b := d.peek(0); {
 		case b < 0:
 			d.unclosed("a quote")
@@ -99,7 +102,8 @@ func (d *dotLexer) htmlText() {
 		case '<':
 			depth++
 		case '>':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				d.skip()
 				return
 			}

@@ -91,7 +91,7 @@ func readEdgeList(c *collector, rows *table.Reader) error {
 		return err
 	}
 	if rows.Header() == nil && claimed == nil && c.options.Dialect.Header == "" {
-		list.doubtFirstLink(firstLine)
+		list.warnOfFirstLink(firstLine)
 	}
 	if claimed != nil {
 		if err := claimed.settle(c); err != nil {
@@ -99,11 +99,11 @@ func readEdgeList(c *collector, rows *table.Reader) error {
 		}
 	}
 	list.noteOddNames()
-	return list.doubtHeader()
+	return list.checkDoubtfulHeader()
 }
 
-// doubtHeader deals with a column's name that is also a node's, as "source" may be.
-func (l *edgeList) doubtHeader() error {
+// checkDoubtfulHeader deals with a column's name that is also a node's, as "source" may be.
+func (l *edgeList) checkDoubtfulHeader() error {
 	if l.rows.HeaderLine() == 0 {
 		return nil
 	}
@@ -152,7 +152,8 @@ func numberedPair(header []string) (source, target int) {
 
 func (l *edgeList) findColumns() error {
 	header := l.rows.Header()
-	if l.source, l.target = 0, 1; header == nil {
+	l.source, l.target = 0, 1
+	if header == nil {
 		return nil
 	}
 	if sample := l.rows.Sample(); l.rows.Spaced() && len(header) > 2 && len(sample) > 0 && len(sample[0].Cells) == 2 {
@@ -220,7 +221,8 @@ func (l *edgeList) readLink() error {
 			return rows.Errorf("a link needs two nodes, and %s is empty; fill it in, or remove the row", rows.Describe(column))
 		}
 		var err error
-		if ends[i], err = l.node(rows.Line(), name); err != nil {
+		ends[i], err = l.node(rows.Line(), name)
+		if err != nil {
 			return err
 		}
 	}
@@ -245,8 +247,8 @@ func (l *edgeList) checkWidth() error {
 	return rows.Errorf("the row has %d cells where the table has %d; put quotes around a name that holds a space or the delimiter, or add --format edgelist to ignore extra cells", rows.Len(), rows.Width())
 }
 
-// doubtFirstLink warns of a first row whose names are in no other: it may be an unknown header.
-func (l *edgeList) doubtFirstLink(line int) {
+// warnOfFirstLink warns of a first row whose names are in no other: it may be an unknown header.
+func (l *edgeList) warnOfFirstLink(line int) {
 	const fewest = 3
 	if l.links < fewest || len(l.nodes.names) < 2 || table.IsNumber(l.nodes.names[0]) {
 		return

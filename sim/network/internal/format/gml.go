@@ -31,7 +31,10 @@ func readGML(c *collector) error {
 	g.pairs(func(key string) {
 		if !strings.EqualFold(key, "graph") {
 			g.value(nil)
-		} else if graphs++; graphs > 1 {
+			return
+		}
+		graphs++
+		if graphs > 1 {
 			g.fail(c.file.Errorf(g.line, "the file holds a second graph; keep one in each file"))
 		} else {
 			g.list(g.graphPair)
@@ -57,7 +60,8 @@ func (g *gml) next() {
 		for b = g.peek(0); b >= 0 && b != '"'; b = g.peek(0) {
 			g.take()
 		}
-		if g.kind = quoted; b < 0 {
+		g.kind = quoted
+		if b < 0 {
 			g.unclosed("a quote")
 		}
 		g.skip()
@@ -86,7 +90,8 @@ func (g *gml) list(read func(key string)) {
 	if !g.is("[") {
 		g.expected("[")
 	}
-	if g.depth++; g.depth > textfile.MaxDepth {
+	g.depth++
+	if g.depth > textfile.MaxDepth {
 		g.fail(g.file.TooDeep(g.line))
 	}
 	g.next()
@@ -107,7 +112,8 @@ func (g *gml) value(into *string) {
 	case g.kind != word && g.kind != quoted:
 		g.expected("a value")
 	case into != nil:
-		if *into = string(g.text); strings.Contains(*into, "&") {
+		*into = string(g.text)
+		if strings.Contains(*into, "&") {
 			*into = gmlEntity.ReplaceAllStringFunc(*into, decodeEntity)
 		}
 	}

@@ -91,12 +91,14 @@ func (g *graphML) start(line int, tag xml.StartElement) (err error) {
 	case "key/default":
 		this.attribute = parent.attribute
 	case "graphml/graph":
-		if g.graphs++; g.graphs > 1 {
+		g.graphs++
+		if g.graphs > 1 {
 			return g.file.Errorf(line, "the file holds a second graph; keep one in each file")
 		}
 		g.directed = get("edgedefault") == "directed"
 	case "graph/node":
-		if this.node, err = g.declare(line, text.FromCell(get("id"))); err == nil {
+		this.node, err = g.declare(line, text.FromCell(get("id")))
+		if err == nil {
 			err = g.set(this.node, g.defaults...)
 		}
 	case "node/data":
@@ -127,7 +129,8 @@ func (g *graphML) declareKey(line int, id, name, domain string) (string, error) 
 	if domain != "node" && domain != "all" && domain != "" || !g.attributes.matters(name) {
 		return "", nil
 	}
-	if g.keys[id] = name; len(g.keys) > mostKeys || len(g.defaults) > mostKeys {
+	g.keys[id] = name
+	if len(g.keys) > mostKeys || len(g.defaults) > mostKeys {
 		return "", g.file.Errorf(line, "the keys for positions, labels and values are past the limit of %d; remove some", mostKeys)
 	}
 	return name, nil

@@ -76,10 +76,12 @@ func (j *nodeLink) sequence(opening json.Delim, what string, each func() error) 
 	} else if token != opening {
 		return j.mistaken(what)
 	}
-	for j.source.next(); j.decoder.More(); j.source.next() {
+	j.source.next()
+	for j.decoder.More() {
 		if err := each(); err != nil {
 			return err
 		}
+		j.source.next()
 	}
 	if _, err := j.decoder.Token(); err != nil {
 		return j.explain(err)
@@ -152,7 +154,8 @@ func (j *nodeLink) readNode() error {
 	if isObject {
 		id = cmp.Or(jsonText(all["id"]), jsonText(all["key"]))
 	}
-	if j.hasIDs = j.hasIDs || id != ""; id == "" {
+	j.hasIDs = j.hasIDs || id != ""
+	if id == "" {
 		id = strconv.Itoa(len(j.nodes.names))
 	}
 	node, err := j.declare(j.line(), id)
@@ -171,7 +174,8 @@ func (j *nodeLink) readLink() error {
 	}
 	var ends []json.RawMessage
 	if all, isObject := members(value); isObject {
-		if ends = []json.RawMessage{all["source"], all["target"]}; ends[0] == nil && ends[1] == nil {
+		ends = []json.RawMessage{all["source"], all["target"]}
+		if ends[0] == nil && ends[1] == nil {
 			ends = []json.RawMessage{all["from"], all["to"]}
 		}
 	} else if json.Unmarshal(value, &ends) != nil || len(ends) < 2 {

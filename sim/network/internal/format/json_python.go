@@ -22,7 +22,8 @@ func (p *pythonJSON) Read(out []byte) (n int, err error) {
 		if err != nil {
 			return n, err
 		}
-		switch out[n] = b; {
+		out[n] = b
+		switch {
 		case p.escaped:
 			p.escaped = false
 		case b == '"':

@@ -52,7 +52,8 @@ func (l *lexer) skip() byte {
 
 // take moves a byte into the token.
 func (l *lexer) take() {
-	if l.text = append(l.text, l.skip()); len(l.text) > textfile.MaxItemBytes {
+	l.text = append(l.text, l.skip())
+	if len(l.text) > textfile.MaxItemBytes {
 		l.fail(l.file.TooLong(l.line, "a word or string"))
 	}
 }

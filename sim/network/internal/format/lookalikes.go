@@ -15,7 +15,7 @@ var lookalikes = []struct {
 }{
 	{isNeighbourLists, "lists of neighbours", "write one link on each line"},
 	{isMETIS, "METIS's lists of neighbours", "write one link on each line"},
-	{isLyingDown, "a matrix that is cut short, or links set out in columns", "write the whole matrix, or one link on each line"},
+	{isTransposed, "a matrix that is cut short, or links set out in columns", "write the whole matrix, or one link on each line"},
 	{isTruthTable, "a matrix of true and false", "write it with 1 and 0"},
 }
 
@@ -88,7 +88,7 @@ func isMETIS(rows []table.Row) bool {
 	return nodes >= fewestNodes && nodes == int64(len(rows)-1) && ends == 2*links && links != nodes || distinctLengths(rows) > mostLengths
 }
 
-func isLyingDown(rows []table.Row) bool {
+func isTransposed(rows []table.Row) bool {
 	return len(rows) > 1 && len(rows[0].Cells) >= max(wideTable, len(rows)+1) && distinctLengths(rows) == 1 && everyCell(rows, table.IsNumber)
 }
 

@@ -26,7 +26,8 @@ func findMatrix(rows *table.Reader, certain bool) (*matrix, error) {
 	for titles < len(sample)-1 && len(sample[titles].Cells) == 1 {
 		titles++
 	}
-	if sample = sample[titles:]; len(sample) == 0 || !certain && isEdgeHeader(sample[0].Cells, sample) && !isSeries(sample[0].Cells) {
+	sample = sample[titles:]
+	if len(sample) == 0 || !certain && isEdgeHeader(sample[0].Cells, sample) && !isSeries(sample[0].Cells) {
 		return nil, nil //nolint:nilnil // It is not one.
 	}
 	top := sample[0].Cells
@@ -110,7 +111,8 @@ func (m *matrix) judge(rows *table.Reader, body []table.Row) (*matrix, error) {
 	for i, row := range body {
 		for j, cell := range row.Cells[min(start, len(row.Cells)):] {
 			x, err := table.ParseNumber(cell)
-			if entries++; err == nil && (x == 0 || x == 1) {
+			entries++
+			if err == nil && (x == 0 || x == 1) {
 				binary++
 			}
 			hollow = hollow && (i != j || err == nil && x == 0)

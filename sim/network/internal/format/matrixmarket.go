@@ -37,7 +37,8 @@ func readMatrixMarket(c *collector) error {
 	}
 	rows.Ragged = true
 	m := matrixMarket{collector: c, rows: rows, triangle: banner[3] != "general" && banner[3] != ""}
-	if c.symmetric = !m.triangle; banner[3] == "skew-symmetric" {
+	c.symmetric = !m.triangle
+	if banner[3] == "skew-symmetric" {
 		m.gap = 1
 	}
 	dense := banner[1] == "array"
@@ -91,7 +92,8 @@ func (m *matrixMarket) readSize(dense bool) (entries int64, err error) {
 	if size[0] != size[1] {
 		return 0, rows.Errorf("the matrix has %.0f rows and %.0f columns; an adjacency matrix is square", size[0], size[1])
 	}
-	switch m.size = int64(size[0]); {
+	m.size = int64(size[0])
+	switch {
 	case !dense:
 		return int64(size[2]), nil
 	case m.triangle:

@@ -43,7 +43,8 @@ func (s *nameSet) add(name []byte) (int32, error) {
 	if index, found := s.find(name); found {
 		return index, nil
 	}
-	switch s.bytes += len(name); {
+	s.bytes += len(name)
+	switch {
 	case len(name) == 0:
 		return 0, fmt.Errorf("a node has no name; give it one")
 	case len(name) > maxNameBytes:

@@ -76,7 +76,8 @@ func ReadPositions(file *textfile.File, options Options, withValues bool) (*Netw
 
 func (p positionColumns) point(rows *table.Reader, name string) (point geometry.Point, err error) {
 	for axis, column := range p.coordinates {
-		if point[axis], err = rows.Reading(column, name); err != nil {
+		point[axis], err = rows.Reading(column, name)
+		if err != nil {
 			break
 		}
 	}
@@ -101,7 +102,8 @@ func isTotal(name string, point geometry.Point, above []geometry.Point) bool {
 func findPositionColumns(rows *table.Reader, wanted string, withValues bool) (p positionColumns, err error) {
 	p.value = -1
 	if withValues && wanted != "" {
-		if p.value, err = namedColumn(rows, wanted); err != nil {
+		p.value, err = namedColumn(rows, wanted)
+		if err != nil {
 			return p, err
 		}
 	}
@@ -119,7 +121,8 @@ func findPositionColumns(rows *table.Reader, wanted string, withValues bool) (p 
 func (p *positionColumns) byHeader(rows *table.Reader) {
 	header := rows.Header()
 	axes := []role{xRole, yRole, zRole}
-	if p.geographic = hasGeographic(header); p.geographic {
+	p.geographic = hasGeographic(header)
+	if p.geographic {
 		axes = []role{longitudeRole, latitudeRole}
 		if hasPlanar(header) {
 			rows.File().Notef(rows.HeaderLine(), "used latitude and longitude, not x and y, so --range is in km")
@@ -140,7 +143,8 @@ func (p *positionColumns) byHeader(rows *table.Reader) {
 		return slices.Contains(table.NodeColumns, table.Key(header[column])) ||
 			!rows.HoldsNumbers(column) && !repeats(rows, column) || column == 0 && holdsNames(rows, 0)
 	})
-	if p.name = -1; at >= 0 {
+	p.name = -1
+	if at >= 0 {
 		p.name = columns[at]
 	} else if len(columns) > 0 {
 		rows.File().Notef(rows.HeaderLine(), "no column holds names, so the nodes are numbered from 0; head one \"node\" to use it")

@@ -88,7 +88,7 @@ func ReadValues(file *textfile.File, options Options, nodes int, finders ...Find
 	if err != nil {
 		return nil, nil, err
 	}
-	var unknown strangers
+	var unknown unknownNodes
 	readings := newReadings(nodes, func(name string) error {
 		if unknown.count > 0 {
 			return file.Errorf(0, "node %q has no reading, and the file has %v; spell the names as the network does", name, unknown)
@@ -140,7 +140,8 @@ func holdsNoReading(cells []string, finders []Finder) bool {
 func findValueColumns(rows *table.Reader, wanted string, finders []Finder) (names, values int, find Finder, err error) {
 	values = -1
 	if wanted != "" {
-		if values, err = namedColumn(rows, wanted); err != nil {
+		values, err = namedColumn(rows, wanted)
+		if err != nil {
 			return 0, 0, nil, err
 		}
 	}
@@ -182,16 +183,17 @@ func findNames(rows *table.Reader, columns []int, finders []Finder) (int, Finder
 	return columns[0], finders[0]
 }
 
-// strangers are the readings for nodes that the network does not have.
-type strangers struct {
+// unknownNodes are the readings for nodes that the network does not have.
+type unknownNodes struct {
 	count     int
 	names     []string // the first few
 	firstLine int
 }
 
-func (s *strangers) add(name string, line int) {
+func (s *unknownNodes) add(name string, line int) {
 	const remembered = 10
-	if s.count++; s.count == 1 {
+	s.count++
+	if s.count == 1 {
 		s.firstLine = line
 	}
 	if len(s.names) < remembered {
@@ -199,6 +201,6 @@ func (s *strangers) add(name string, line int) {
 	}
 }
 
-func (s strangers) String() string {
+func (s unknownNodes) String() string {
 	return fmt.Sprintf("%s for unknown nodes, from line %d (%s)", table.Count(s.count, "reading"), s.firstLine, table.List(s.names))
 }

@@ -35,7 +35,7 @@ func widestGap(points []Point, labels []int32, pieces int) float64 {
 	return math.Sqrt(widest)
 }
 
-// mixed is no one piece.
+// mixed stands for no piece, or for several.
 const mixed = -1
 
 type member struct {
@@ -76,14 +76,16 @@ func newBranch(members []member) *branch {
 
 func (b *branch) relabel(joined csr.Forest) int32 {
 	if b.left != nil {
-		if b.piece = b.left.relabel(joined); b.right.relabel(joined) != b.piece {
+		b.piece = b.left.relabel(joined)
+		if b.right.relabel(joined) != b.piece {
 			b.piece = mixed
 		}
 		return b.piece
 	}
 	b.piece = joined.Root(b.members[0].piece)
 	for i := range b.members {
-		if b.members[i].piece = joined.Root(b.members[i].piece); b.members[i].piece != b.piece {
+		b.members[i].piece = joined.Root(b.members[i].piece)
+		if b.members[i].piece != b.piece {
 			b.piece = mixed
 		}
 	}

@@ -20,7 +20,7 @@ type Places struct {
 	Geographic bool // the points are longitude and latitude in degrees, and ranges are in km
 }
 
-// Check refuses a point that cannot be measured from. Its error reads on from the node's name.
+// Check refuses a point that cannot be measured from. Its error is worded to follow the node's name.
 func Check(point Point, geographic bool) error {
 	for _, x := range point {
 		if !(math.Abs(x) <= maxCoordinate) {

@@ -8,8 +8,8 @@ import (
 )
 
 // Within links the points that are at most radius apart, in time linear in points and links.
-// A caller that knows about how many links there are at most saves a pass by saying so; given
-// 0, Within counts them first, and refuses too many before it takes their memory.
+// An estimate of the links in expectedLinks saves a pass. If that is 0, Within counts the links
+// first, and refuses too many before it allocates them.
 func Within(points []Point, radius float64, expectedLinks int) (csr.Adjacency, error) {
 	s := search{cells: newCells(points, radius), points: points, squaredRadius: radius * radius}
 	inOrder := slices.IsSorted(s.order)
@@ -19,7 +19,8 @@ func Within(points []Point, radius float64, expectedLinks int) (csr.Adjacency, e
 	entries := 2 * expectedLinks
 	if entries == 0 {
 		for i := range points {
-			if entries += len(s.near(i)); entries > 2*csr.MaxLinks {
+			entries += len(s.near(i))
+			if entries > 2*csr.MaxLinks {
 				return csr.Adjacency{}, input.Errorf("the links are past the limit of %d; use a shorter range", csr.MaxLinks)
 			}
 		}

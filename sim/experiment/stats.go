@@ -7,7 +7,7 @@ import (
 	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/batch"
 )
 
-// moments are a running mean and sum of squared deviations (Welford, 1962). Whoever holds them counts.
+// moments are a running mean and sum of squared deviations (Welford, 1962). The caller keeps the count.
 type moments [2]float64
 
 // add takes the nth value, counting from 1.
@@ -21,29 +21,29 @@ func (m *moments) estimate(n int) Estimate {
 	return Estimate{m[0], math.Sqrt(m[1] / float64(n-1) / float64(n))}
 }
 
-// wideMoments hold the root of that sum, for values in the user's unit, whose squares may not fit a float64.
-type wideMoments struct{ mean, root float64 }
+// scaledMoments hold the root of that sum, for values in the user's unit, whose squares may not fit a float64.
+type scaledMoments struct{ mean, root float64 }
 
-func (m *wideMoments) add(value float64, n int) {
+func (m *scaledMoments) add(value float64, n int) {
 	deviation := value - m.mean
 	m.mean += deviation / float64(n)
 	m.root = math.Hypot(m.root, deviation*math.Sqrt(float64(n-1)/float64(n)))
 }
 
-func (m *wideMoments) estimate(n int) Estimate {
+func (m *scaledMoments) estimate(n int) Estimate {
 	return Estimate{m.mean, m.root / math.Sqrt(float64(n-1)*float64(n))}
 }
 
-// tally sums up the summaries of one cell's trials.
-type tally struct {
+// cellStats sums up the summaries of one cell's trials.
+type cellStats struct {
 	runs, reached, stalled                                   int
 	redraws                                                  int64
 	iterations, relativeError, transmissions, packets, bytes moments
 	time, disagreement, offers                               moments
-	bias, absoluteBias                                       wideMoments
+	bias, absoluteBias                                       scaledMoments
 }
 
-func (t *tally) add(trial *Trial, summary *batch.Summary) {
+func (t *cellStats) add(trial *Trial, summary *batch.Summary) {
 	t.runs++
 	t.redraws += summary.Redraws
 	t.offers.add(float64(summary.Offers), t.runs)
@@ -64,7 +64,7 @@ func (t *tally) add(trial *Trial, summary *batch.Summary) {
 	t.disagreement.add(trial.Disagreement, t.runs)
 }
 
-func (t *tally) fill(c *Cell) {
+func (t *cellStats) fill(c *Cell) {
 	n := t.runs
 	c.Redraws, c.offers = t.redraws, t.offers.estimate(n)
 	c.Runs, c.Reached, c.Stalled = n, t.reached, t.stalled
@@ -73,10 +73,11 @@ func (t *tally) fill(c *Cell) {
 	c.Bias, c.AbsoluteBias, c.Disagreement = t.bias.estimate(n), t.absoluteBias.estimate(n), t.disagreement.estimate(n)
 }
 
-// details sum up what a checkpoint does not keep for each trial. Their JSON is part of its format.
-type details struct {
+// curveStats sum up a cell's curves and warnings, which a checkpoint does not keep for each trial.
+// Their JSON is part of the checkpoint's format.
+type curveStats struct {
 	Curves [batch.Scales][]markSum `json:"curves"`
-	// Beyond is the sum at any mark that no trial has lasted for: that of the final errors.
+	// Beyond sums the final errors. It is the sum at any mark that no trial has yet reached.
 	Beyond markSum `json:"beyond"`
 	// Warned counts the trials with a warning, and Warning is the first.
 	Warned  int    `json:"warned,omitempty"`
@@ -89,7 +90,7 @@ type markSum struct {
 }
 
 // add takes the nth trial, counting from 1.
-func (d *details) add(trial *batch.Trial, n int) {
+func (d *curveStats) add(trial *batch.Trial, n int) {
 	held := 1
 	if batch.Stops[trial.Stopped] == sim.StopStalled || trial.RelativeError == 0 {
 		held = 0
@@ -114,13 +115,14 @@ func (d *details) add(trial *batch.Trial, n int) {
 	}
 	hold(&d.Beyond)
 	if len(trial.Warnings) > 0 {
-		if d.Warned++; d.Warned == 1 {
+		d.Warned++
+		if d.Warned == 1 {
 			d.Warning = trial.Warnings[0]
 		}
 	}
 }
 
-func (d *details) fill(c *Cell) {
+func (d *curveStats) fill(c *Cell) {
 	var curves [batch.Scales][]CurvePoint
 	for scale, marks := range batch.Marks(c.Config) {
 		for mark, sum := range d.Curves[scale] {
