@@ -26,19 +26,88 @@ linters:
       locale: UK
       mode: restricted
       ignore-rules: [color, randomized] # an API, and the title of a paper
-    # Imports run one way: cmd -> sim -> actors -> messages.
+    # Imports run one way, as docs/architecture.md draws them.
     depguard:
       rules:
-        below-sim:
-          files: ["${base-path}/actors/**", "${base-path}/internal/**", "${base-path}/messages/**", "!$test"]
+        actors-front:
+          list-mode: lax
+          files: ["${base-path}/actors/*.go", "!$test"]
+          deny: &project
+            - pkg: github.com/sample-greedy-gossip/sgg
+              desc: docs/architecture.md lists what each package may import
+          allow:
+            - github.com/sample-greedy-gossip/sgg/actors/protocol
+            - github.com/sample-greedy-gossip/sgg/messages
+            - github.com/sample-greedy-gossip/sgg/internal
+            - github.com/sample-greedy-gossip/sgg/actors/internal/engine
+            - github.com/sample-greedy-gossip/sgg/actors/internal/cluster$
+        cluster:
+          list-mode: lax
+          files: ["${base-path}/actors/internal/cluster/**", "!$test"]
+          deny: *project
+          allow:
+            - github.com/sample-greedy-gossip/sgg/actors/protocol
+            - github.com/sample-greedy-gossip/sgg/messages
+            - github.com/sample-greedy-gossip/sgg/internal
+            - github.com/sample-greedy-gossip/sgg/actors/internal/engine
+            - github.com/sample-greedy-gossip/sgg/actors/internal/clock
+            - github.com/sample-greedy-gossip/sgg/actors/internal/cluster
+        engine:
+          list-mode: lax
+          files: ["${base-path}/actors/internal/engine/**", "!$test"]
+          deny: *project
+          allow:
+            - github.com/sample-greedy-gossip/sgg/actors/protocol
+            - github.com/sample-greedy-gossip/sgg/messages
+            - github.com/sample-greedy-gossip/sgg/internal
+            - github.com/sample-greedy-gossip/sgg/actors/internal/link
+            - github.com/sample-greedy-gossip/sgg/actors/internal/exchange
+            - github.com/sample-greedy-gossip/sgg/actors/internal/clock
+            - github.com/sample-greedy-gossip/sgg/actors/internal/prefetch
+        link:
+          list-mode: lax
+          files: ["${base-path}/actors/internal/link/**", "!$test"]
+          deny: *project
+          allow:
+            - github.com/sample-greedy-gossip/sgg/actors/protocol
+            - github.com/sample-greedy-gossip/sgg/messages
+            - github.com/sample-greedy-gossip/sgg/internal
+            - github.com/sample-greedy-gossip/sgg/actors/internal/clock
+        exchange:
+          list-mode: lax
+          files: ["${base-path}/actors/internal/exchange/**", "!$test"]
+          deny: *project
+          allow:
+            - github.com/sample-greedy-gossip/sgg/actors/protocol
+            - github.com/sample-greedy-gossip/sgg/messages
+            - github.com/sample-greedy-gossip/sgg/internal
+            - github.com/sample-greedy-gossip/sgg/actors/internal/failure
+        import-nothing:
+          files: ["${base-path}/actors/internal/{clock,failure,prefetch}/**", "${base-path}/messages/**", "!$test"]
+          deny: *project
+        shared-packages:
+          list-mode: lax
+          files: ["${base-path}/internal/**", "!$test"]
+          deny: *project
+          allow:
+            - github.com/sample-greedy-gossip/sgg/actors/protocol
+            - github.com/sample-greedy-gossip/sgg/messages
+            - github.com/sample-greedy-gossip/sgg/internal
+        scenario-knows-no-measure:
+          files: ["${base-path}/internal/scenario/**"]
           deny:
-            - pkg: github.com/sample-greedy-gossip/sgg/sim
-              desc: what lies below sim must not import it
+            - pkg: github.com/sample-greedy-gossip/sgg/internal/measure
+              desc: a scenario is plain data, which measure reads
+        sim-knows-no-commands:
+          files: ["${base-path}/sim/**"]
+          deny:
+            - pkg: github.com/sample-greedy-gossip/sgg/cmd
+              desc: the library must not import the command
         only-actors-know-protoactor:
-          files: ["$all", "!${base-path}/actors/**"]
+          files: ["$all", "!${base-path}/actors/internal/{engine,cluster}/**", "!${base-path}/actors/*_test.go"]
           deny:
             - pkg: github.com/asynkron/protoactor-go
-              desc: only actors knows Proto.Actor
+              desc: only engine and cluster know Proto.Actor
         pure-protocols:
           list-mode: strict
           files: ["${base-path}/actors/protocol/*.go", "!$test"]

@@ -4,6 +4,7 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
 	"github.com/sample-greedy-gossip/sgg/internal/wire"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
@@ -62,9 +63,9 @@ const (
 )
 
 var eventTypes = [...]EventType{
-	measure.Exchange: EventExchange, measure.Packet: EventMessage, measure.Retry: EventRetry,
-	measure.Suspect: EventSuspect, measure.Restore: EventRestore, measure.Crash: EventCrash,
-	measure.Recover: EventRecover, measure.Partition: EventPartition, measure.Heal: EventHeal,
+	ledger.Exchange: EventExchange, ledger.Packet: EventMessage, ledger.Retry: EventRetry,
+	ledger.Suspect: EventSuspect, ledger.Restore: EventRestore, ledger.Crash: EventCrash,
+	ledger.Recover: EventRecover, ledger.Partition: EventPartition, ledger.Heal: EventHeal,
 }
 
 // Event is one thing that happened. Nodes are given by index; Setup.Instance.Graph has their names.
@@ -95,7 +96,7 @@ type Event struct {
 	Lost, Duplicate bool
 }
 
-func newEvent(record *measure.Record, s *scenario.Scenario) Event {
+func newEvent(record *ledger.Record, s *scenario.Scenario) Event {
 	event := Event{
 		Type: eventTypes[record.What], Time: seconds(record.At), Node: int(record.Node), Partner: int(record.Peer),
 		Iteration: record.Iteration, Offers: int(record.Offers), NodeValue: record.NodeValue, PartnerValue: record.PartnerValue,
@@ -103,13 +104,13 @@ func newEvent(record *measure.Record, s *scenario.Scenario) Event {
 		Message: record.Message, Transmission: record.Transmission, Lost: record.Lost, Duplicate: record.Duplicate,
 	}
 	switch record.What {
-	case measure.Exchange:
+	case ledger.Exchange:
 		event.Choice = record.Choice.String()
-	case measure.Packet:
+	case ledger.Packet:
 		event.Kind = wire.Kind(wire.Name(record.Message))
-	case measure.Crash, measure.Recover:
+	case ledger.Crash, ledger.Recover:
 		event.Partner = -1
-	case measure.Partition, measure.Heal:
+	case ledger.Partition, ledger.Heal:
 		event.Node, event.Partner = -1, -1
 		for node, inside := range s.Faults.Partitions[record.Node].Inside {
 			if inside {
@@ -132,9 +133,9 @@ func (all observers) start(setup *Setup, s *scenario.Scenario) (watch measure.Wa
 			}
 		}
 		if observer.Event != nil {
-			watch.Detail, watch.Record = max(watch.Detail, measure.Exchanges), all.recorder(s)
+			watch.Detail, watch.Record = max(watch.Detail, ledger.Exchanges), all.recorder(s)
 			if observer.Messages {
-				watch.Detail = measure.Packets
+				watch.Detail = ledger.Packets
 			}
 		}
 		watch.Snapshot, watch.Step = alsoShow(watch.Snapshot, observer.Snapshot), alsoShow(watch.Step, observer.Step)
@@ -142,9 +143,9 @@ func (all observers) start(setup *Setup, s *scenario.Scenario) (watch measure.Wa
 	return watch, nil
 }
 
-func (all observers) recorder(s *scenario.Scenario) func(*measure.Record) error {
+func (all observers) recorder(s *scenario.Scenario) func(*ledger.Record) error {
 	var event Event
-	return func(record *measure.Record) error {
+	return func(record *ledger.Record) error {
 		event = newEvent(record, s)
 		for i := range all {
 			if all[i].Event != nil && (all[i].Messages || event.Type != EventMessage) {

@@ -29,9 +29,9 @@ type Plan struct {
 	notes     []string
 	untraced  bool
 
-	roundTrip  time.Duration
-	unreliable bool
-	repair     *scenario.Repair
+	roundTrip time.Duration
+	features  scenario.Features
+	repair    *scenario.Repair
 
 	// split is nil unless the nodes run on workers.
 	split *split
@@ -157,7 +157,7 @@ func (p *Plan) trial(instance *network.Instance, seed uint64, execute func(*scen
 
 func (p *Plan) execute(ctx context.Context, s *scenario.Scenario, watch measure.Watch, engine Engine) (*measure.Outcome, error) {
 	c := &p.config
-	covered := model.Covers(s) && watch.Record == nil && p.split == nil
+	covered := s.Features.Within(model.Supports) && watch.Record == nil && p.split == nil
 	switch {
 	case engine == EngineModel && !covered:
 		return nil, input.Errorf("--engine model covers only sgg, randomised and greedy with neighbour sampling, on virtual " +
@@ -181,10 +181,10 @@ func (p *Plan) scenario(instance *network.Instance, seed uint64) (s *scenario.Sc
 			graph.Name(node), instance.Values[node], largestValue)
 	}
 	s = &scenario.Scenario{
-		Draws: scenario.NewDraws(seed), Name: graph.Name, Values: instance.Values, Algorithm: p.algorithm, Repair: p.repair,
+		Draws: scenario.NewDraws(seed), Features: p.features, Name: graph.Name, Values: instance.Values, Algorithm: p.algorithm, Repair: p.repair,
 		Settings: protocol.Settings{
 			Nodes: graph.Nodes(), P: valueOr(c.P), InitiatorSamples: c.Sampling == "initiator", Mixing: valueOr(c.Mixing),
-			Window: valueOr(c.Window), RoundTrip: p.roundTrip, Unreliable: p.unreliable,
+			Window: valueOr(c.Window), RoundTrip: p.roundTrip, Unreliable: !p.features.Within(scenario.Reliable),
 		},
 		Clocks: scenario.Clocks{Rate: c.Rate, Rounds: c.Schedule == "rounds"},
 		Limits: scenario.Limits{

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/stop"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
 )
@@ -69,12 +70,12 @@ type Stop string
 
 // The reasons to stop.
 const (
-	StopTarget        = Stop(measure.Target)
-	StopIterations    = Stop(measure.Iterations)
-	StopDuration      = Stop(measure.Duration)
-	StopTransmissions = Stop(measure.Transmissions)
-	StopStalled       = Stop(measure.Stalled)
-	StopInterrupted   = Stop(measure.Interrupted)
+	StopTarget        = Stop(stop.Target)
+	StopIterations    = Stop(stop.Iterations)
+	StopDuration      = Stop(stop.Duration)
+	StopTransmissions = Stop(stop.Transmissions)
+	StopStalled       = Stop(stop.Stalled)
+	StopInterrupted   = Stop(stop.Interrupted)
 )
 
 // NetworkSize describes the network before any fault.

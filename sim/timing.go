@@ -26,23 +26,20 @@ const (
 // the wall time allowed for a round trip from one to another, or 0 in one process.
 func (p *Plan) resolveTiming(betweenWorkers time.Duration) {
 	c := &p.config
-	slowestRate, longestLatency, worstLoss := c.Rate, c.Latency.Max, c.Loss
+	slowestRate, worst := c.Rate, p.worstLink()
 	for _, row := range p.rates {
 		slowestRate = min(slowestRate, row.rate)
 	}
-	for _, row := range p.links {
-		longestLatency, worstLoss = max(longestLatency, row.link.MaxLatency), max(worstLoss, row.link.Loss)
-	}
-	p.roundTrip = 2*longestLatency + time.Duration(float64(wallRoundTrip+betweenWorkers)*c.Speed)
+	p.roundTrip = 2*worst.MaxLatency + time.Duration(float64(wallRoundTrip+betweenWorkers)*c.Speed)
 	if slices.Contains(p.algorithm.Uses, "window") {
 		c.Window = cmp.Or(c.Window, new(p.roundTrip))
 	}
-	p.unreliable = worstLoss > 0 || c.Duplicate > 0 || len(c.Crash)+len(c.Partition) > 0 || c.Churn != Churn{} || betweenWorkers > 0
+	p.features = p.listFeatures(betweenWorkers > 0)
 
-	if p.unreliable && p.algorithm.Pairwise && !c.NoRepair {
-		safe := safeTimeout(slowestRate, worstLoss, valueOr(c.Window)+p.roundTrip)
+	if !p.features.Within(scenario.Reliable) && p.algorithm.Pairwise && !c.NoRepair {
+		safe := safeTimeout(slowestRate, worst.Loss, valueOr(c.Window)+p.roundTrip)
 		c.FailureTimeout = cmp.Or(c.FailureTimeout, safe)
-		p.repair = &scenario.Repair{FailureTimeout: c.FailureTimeout, Settle: min(2*max(safe, c.FailureTimeout), longestRun), Hasty: c.FailureTimeout < safe}
+		p.repair = &scenario.Repair{FailureTimeout: c.FailureTimeout, Settle: min(2*max(safe, c.FailureTimeout), longestRun), ShortTimeout: c.FailureTimeout < safe}
 		if c.FailureTimeout < safe/2 {
 			p.notes = append(p.notes, fmt.Sprintf("--failure-timeout %v will at times suspect live nodes, which can keep "+
 				"the error from falling, or make it grow; the default here is %v", c.FailureTimeout, safe))
@@ -55,6 +52,15 @@ func (p *Plan) resolveTiming(betweenWorkers time.Duration) {
 		p.notes = append(p.notes, fmt.Sprintf("churn keeps moving the mean, so the target may never be met: "+
 			"the run ends after %v at the latest; set --duration to change that", c.Duration))
 	}
+}
+
+// worstLink has the longest latency and the highest loss of any link.
+func (p *Plan) worstLink() scenario.Link {
+	worst := p.defaultLink()
+	for _, row := range p.links {
+		worst.MaxLatency, worst.Loss = max(worst.MaxLatency, row.link.MaxLatency), max(worst.Loss, row.link.Loss)
+	}
+	return worst
 }
 
 // safeTimeout is a silence that a live neighbour keeps only by a rare chance. It broadcasts at

@@ -1,15 +1,21 @@
 package measure
 
+import (
+	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/stop"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/truth"
+)
+
 // Outcome is all that a run measured.
 type Outcome struct {
-	Stopped Stop
-	Cause   Cause
-	Counts  Counts
+	Stopped stop.Reason
+	Cause   stop.Cause
+	Counts  ledger.Counts
 	// Components counts the pieces of the network before any fault.
 	Components int
 	// Trace ends with the final state.
 	Trace  []Point
-	Faults []Record
+	Faults []ledger.Record
 	Values []float64
 	Down   []bool
 	// Whole covers all live nodes, and Pieces each group of them that can reach each other.
@@ -33,32 +39,32 @@ type Means struct {
 	True, Final float64
 }
 
-// Outcome sums up the run, after orders that were Done.
-func (r *Referee) Outcome() (*Outcome, error) {
-	t := r.tracker
-	last := r.point(t.exactError())
-	r.trace.end(last)
+// Outcome sums up the run, after a decision that it is Done.
+func (m *Monitor) Outcome() (*Outcome, error) {
+	tracker, t := m.run.Tracker, m.run.Truth
+	last := m.point(tracker.ExactError())
+	m.trace.end(last)
 	outcome := &Outcome{
-		Stopped: r.stopping, Cause: r.cause, Counts: *r.counts, Components: r.components, Trace: r.trace.points, Faults: r.faults,
-		Values: t.values, Down: r.down, Pieces: t.meansOf(t.piece, len(t.means)),
-		Disagreement: t.disagreement(), LargestError: t.largestDeviation(t.values),
+		Stopped: m.rules.Reason, Cause: m.rules.Cause, Counts: *m.run.Counts, Components: t.Components, Trace: m.trace.points, Faults: m.faults.first,
+		Values: tracker.Values, Down: t.Down, Pieces: m.meansOf(t.Piece, len(t.Means)),
+		Disagreement: tracker.Disagreement(), LargestError: tracker.LargestError(),
 	}
 	outcome.Whole = outcome.Pieces[0]
 	if len(outcome.Pieces) > 1 {
-		joined := make([]int32, len(t.piece))
-		for node, piece := range t.piece {
+		joined := make([]int32, len(t.Piece))
+		for node, piece := range t.Piece {
 			joined[node] = min(piece, 0)
 		}
-		outcome.Whole = t.meansOf(joined, 1)[0]
+		outcome.Whole = m.meansOf(joined, 1)[0]
 	}
-	return outcome, r.show(r.watch.Snapshot, &last)
+	return outcome, m.show(m.hooks.Snapshot, &last)
 }
 
-func (t *tracker) meansOf(piece []int32, pieces int) []Means {
-	initial, final := pieceMeans(t.initial, piece, pieces), pieceMeans(t.values, piece, pieces)
+func (m *Monitor) meansOf(piece []int32, pieces int) []Means {
+	initial, final := truth.MeansOf(m.run.Truth.Readings, piece, pieces), truth.MeansOf(m.run.Tracker.Values, piece, pieces)
 	means := make([]Means, pieces)
 	for p := range means {
-		means[p] = Means{initial[p].nodes, initial[p].rounded, final[p].rounded}
+		means[p] = Means{initial[p].Nodes, initial[p].Rounded, final[p].Rounded}
 	}
 	return means
 }

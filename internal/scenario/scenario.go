@@ -12,6 +12,7 @@ import (
 // Scenario is read-only once a run has begun.
 type Scenario struct {
 	Draws
+	Features Features
 	// The neighbours of node i are Adjacent[Offsets[i]:Offsets[i+1]], in ascending order.
 	Offsets  []int
 	Adjacent []int32
@@ -70,8 +71,8 @@ type Repair struct {
 	FailureTimeout time.Duration
 	// Settle is how long repair may take to act on a fault.
 	Settle time.Duration
-	// Hasty says that the timeout is shorter than the default, so that suspicions of live nodes may never cease.
-	Hasty bool
+	// ShortTimeout says that the timeout is shorter than the default, so that suspicions of live nodes may never cease.
+	ShortTimeout bool
 }
 
 // Limits end a run. Zero means no limit.

@@ -13,16 +13,16 @@ const (
 	never    = math.MaxInt64
 )
 
-// calendar sorts events into frames of equal width: the next few in a ring, the rest in a heap.
+// calendar sorts events into intervals of equal width: the next few in a ring, the rest in a heap.
 // Packets and timers fall in the ring, so that only ticks pay for the heap.
 type calendar struct {
 	width time.Duration
 	// perWidth is 2^64 / width, rounded down.
 	perWidth uint64
-	// frame is the number of the present frame, and start its first instant.
-	frame int64
-	start time.Duration
-	ring  [ringSize][]Event
+	// interval is the number of the present interval, and start its first instant.
+	interval int64
+	start    time.Duration
+	ring     [ringSize][]Event
 	// filled has a bit for each slot of the ring that holds events. The others are nil.
 	filled uint64
 	// spare holds emptied slots. Reusing the latest keeps them few, and in the cache.
@@ -34,8 +34,8 @@ func newCalendar(width time.Duration) calendar {
 	return calendar{width: width, perWidth: math.MaxUint64 / uint64(width)}
 }
 
-// framesAhead is a multiplication that may come out one short, in place of a division.
-func (c *calendar) framesAhead(at time.Duration) uint64 {
+// intervalsAhead is a multiplication that may come out one short, in place of a division.
+func (c *calendar) intervalsAhead(at time.Duration) uint64 {
 	ahead, _ := bits.Mul64(uint64(at-c.start), c.perWidth)
 	if at-c.start >= time.Duration(ahead+1)*c.width {
 		ahead++
@@ -43,10 +43,10 @@ func (c *calendar) framesAhead(at time.Duration) uint64 {
 	return ahead
 }
 
-func (c *calendar) slot(ahead uint64) *[]Event { return &c.ring[(uint64(c.frame)+ahead)%ringSize] }
+func (c *calendar) slot(ahead uint64) *[]Event { return &c.ring[(uint64(c.interval)+ahead)%ringSize] }
 
 func (c *calendar) push(at time.Duration, to int32, label Label, message proto.Message) {
-	ahead := c.framesAhead(at)
+	ahead := c.intervalsAhead(at)
 	// A tick would hold a slot, and a large spare, long before anything else falls in it.
 	if ahead >= ringSize || label.From == Tick {
 		c.far.push(Event{at, to, label, message})
@@ -54,17 +54,17 @@ func (c *calendar) push(at time.Duration, to int32, label Label, message proto.M
 	}
 	slot := c.slot(ahead)
 	if *slot == nil {
-		c.filled |= 1 << ((uint64(c.frame) + ahead) % ringSize)
+		c.filled |= 1 << ((uint64(c.interval) + ahead) % ringSize)
 		*slot = c.empty()
 	}
 	add(slot, at, to, label, message)
 }
 
-// next is the number of the first frame that holds an event, or never.
+// next is the number of the first interval that holds an event, or never.
 func (c *calendar) next() int64 {
 	next := int64(never)
 	if c.filled != 0 {
-		next = c.frame + int64(bits.TrailingZeros64(bits.RotateLeft64(c.filled, -int(c.frame%ringSize))))
+		next = c.interval + int64(bits.TrailingZeros64(bits.RotateLeft64(c.filled, -int(c.interval%ringSize))))
 	}
 	if len(c.far) > 0 && (c.filled == 0 || c.far[0].At < time.Duration(next)*c.width) {
 		next = int64(c.far[0].At / c.width)
@@ -72,12 +72,14 @@ func (c *calendar) next() int64 {
 	return next
 }
 
-// advance moves to a frame, which must be no later than next.
-func (c *calendar) advance(frame int64) { c.frame, c.start = frame, time.Duration(frame)*c.width }
+// advance moves to an interval, which must be no later than next.
+func (c *calendar) advance(interval int64) {
+	c.interval, c.start = interval, time.Duration(interval)*c.width
+}
 
-// take removes the present frame's events, in no order. Recycle the slice afterwards.
+// take removes the present interval's events, in no order. Recycle the slice afterwards.
 func (c *calendar) take() (events []Event) {
-	if slot := uint64(c.frame) % ringSize; c.filled&(1<<slot) != 0 {
+	if slot := uint64(c.interval) % ringSize; c.filled&(1<<slot) != 0 {
 		c.filled &^= 1 << slot
 		events, c.ring[slot] = c.ring[slot], nil
 	} else {

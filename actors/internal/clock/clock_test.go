@@ -43,8 +43,8 @@ func chatter(t *testing.T, nodes int, least time.Duration, newClock func([]Mailb
 	mailboxes, end := make([]Mailbox, nodes), 300*least
 	virtual := newClock(mailboxes)
 	defer virtual.Close()
-	for lane := range virtual.Lanes() {
-		first, last, queue := virtual.Lane(lane)
+	for shard := range virtual.Shards() {
+		first, last, queue := virtual.Shard(shard)
 		for node := first; node < last; node++ {
 			mailboxes[node] = &chatterer{index: int32(node), nodes: int32(nodes), least: least, queue: queue, state: keyed.Key(node)}
 			queue.Push(1, int32(node), Label{From: Tick}, nil)
@@ -63,13 +63,13 @@ func chatter(t *testing.T, nodes int, least time.Duration, newClock func([]Mailb
 	return seen
 }
 
-func TestFramedDeliversWhatSerialDoes(t *testing.T) {
+func TestLookaheadDeliversWhatSerialDoes(t *testing.T) {
 	for _, nodes := range []int{1, 9, 600} {
 		for _, least := range []time.Duration{2, 999_983, 100 * time.Hour} {
 			want := chatter(t, nodes, least, func(m []Mailbox) Virtual { return NewSerial(m, false) })
 			for _, threads := range []int{1, 2, 7} {
 				t.Run(fmt.Sprint(nodes, least, threads), func(t *testing.T) {
-					got := chatter(t, nodes, least, func(m []Mailbox) Virtual { return NewFramed(m, least, threads, func(_, _ *Event, _ int32) {}) })
+					got := chatter(t, nodes, least, func(m []Mailbox) Virtual { return NewLookahead(m, least, threads, func(_, _ *Event, _ int32) {}) })
 					for node := range want {
 						if len(got[node]) == 0 || !slices.Equal(got[node], want[node]) {
 							t.Fatalf("node %d got %d events, and %d from the serial clock, or in another order", node, len(got[node]), len(want[node]))

@@ -24,7 +24,8 @@ type Label struct {
 	From Source
 	// Number tells one source's events apart: a sender's transmission, or a timer's id.
 	Number uint32
-	// Note is the emulator's own, and is no part of the message.
+	// Note is the emulator's own, and is no part of the message. Its type depends on the source: for
+	// a packet it is a link.Marks with an exchange.Pick, and the engine's notes.go has the others.
 	Note uint32
 }
 
@@ -88,10 +89,10 @@ type Panic struct {
 
 // Virtual is a clock that jumps from event to event.
 type Virtual interface {
-	// Lanes is how many groups of nodes run at once.
-	Lanes() int
-	// Lane returns one group, the nodes from first up to end, and the queue that they push to.
-	Lane(lane int) (first, end int, queue Queue)
+	// Shards is how many groups of nodes run at once.
+	Shards() int
+	// Shard returns one group, the nodes from first up to end, and the queue that they push to.
+	Shard(shard int) (first, end int, queue Queue)
 	// Step delivers the next events, up to a moment at which the run can be reviewed, and returns it.
 	Step() (time.Duration, *Panic)
 	Close()

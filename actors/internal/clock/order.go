@@ -6,9 +6,9 @@ import (
 	"time"
 )
 
-// orderer puts each receiver's events of a frame together, in the total order. In a large frame
+// orderer puts each receiver's events of an interval together, in the total order. In a large interval
 // the receivers ascend, which walks memory forward. It sorts keys that hold, from the top bit down, the
-// receiver, the leading bits of the time within the frame, and the event's position.
+// receiver, the leading bits of the time within the interval, and the event's position.
 type orderer struct {
 	receivers               int32
 	receiverShift, timeBits int
@@ -30,7 +30,7 @@ func (o *orderer) order(events []Event, first int32, start time.Duration) (keys 
 	o.keys = slices.Grow(o.keys[:0], len(events))[:len(events)]
 	keys, shared := o.keys, o.keys
 	if len(events) <= fewEvents {
-		shared = o.setAsideLoners(events)
+		shared = o.setAsideSingles(events)
 	} else {
 		for i := range keys {
 			keys[i] = uint64(i)
@@ -55,9 +55,9 @@ func (o *orderer) order(events []Event, first int32, start time.Duration) (keys 
 	return keys, mask
 }
 
-// setAsideLoners puts first the positions of the events that have their receiver to themselves,
+// setAsideSingles puts first the positions of the events that have their receiver to themselves,
 // as most probes do. They need no sorting. It returns the other positions.
-func (o *orderer) setAsideLoners(events []Event) (shared []uint64) {
+func (o *orderer) setAsideSingles(events []Event) (shared []uint64) {
 	var counts [256]uint8 // receivers that share a counter are only sorted for nothing
 	for i := range events {
 		counts[uint8(events[i].To)]++

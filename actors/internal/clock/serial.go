@@ -25,11 +25,11 @@ func NewSerial(mailboxes []Mailbox, together bool) *Serial {
 	return &Serial{mailboxes: mailboxes, together: together}
 }
 
-// Lanes is 1.
-func (s *Serial) Lanes() int { return 1 }
+// Shards is 1.
+func (s *Serial) Shards() int { return 1 }
 
-// Lane holds all nodes.
-func (s *Serial) Lane(int) (first, end int, queue Queue) { return 0, len(s.mailboxes), s }
+// Shard holds all nodes.
+func (s *Serial) Shard(int) (first, end int, queue Queue) { return 0, len(s.mailboxes), s }
 
 // Close has nothing to stop.
 func (s *Serial) Close() {}
@@ -53,7 +53,8 @@ func (s *Serial) Step() (now time.Duration, failure *Panic) {
 	// No route is longer than a few times the network, but a protocol may echo for ever.
 	waves := 100*len(s.mailboxes) + 1000
 	s.now = s.future[0].At
-	for s.deliverNext(); len(s.instant) > 0 || s.dueNow() && s.future[0].From != Tick; waves-- {
+	s.deliverNext()
+	for ; len(s.instant) > 0 || s.dueNow() && s.future[0].From != Tick; waves-- {
 		if waves == 0 {
 			return s.now, &Panic{s.receiver, "its messages and timers go round without end at one instant"}
 		}

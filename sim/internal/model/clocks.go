@@ -18,7 +18,8 @@ func newClocks(s *scenario.Scenario) clocks {
 	leaves := 1 << bits.Len(uint(s.Nodes()-1))
 	c := make(clocks, 2*leaves)
 	for node := range leaves {
-		if c[leaves+node] = (nextTick{math.MaxUint64, uint64(node)}); node < s.Nodes() {
+		c[leaves+node] = nextTick{math.MaxUint64, uint64(node)}
+		if node < s.Nodes() {
 			c[leaves+node].at = uint64(s.UntilTick(node, 0))
 		}
 	}

@@ -10,20 +10,17 @@ import (
 	"github.com/sample-greedy-gossip/sgg/actors/protocol"
 	"github.com/sample-greedy-gossip/sgg/internal/keyed"
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
 	"github.com/sample-greedy-gossip/sgg/internal/wire"
 )
 
-// Covers reports whether the scenario is the paper's: its algorithm, on ideal links.
-func Covers(s *scenario.Scenario) bool {
-	return slices.Contains([]string{"sgg", "randomised", "greedy"}, s.Algorithm.Name) &&
-		!s.Settings.InitiatorSamples && !s.Settings.Unreliable && !s.Clocks.Rounds &&
-		s.Settings.RoundTrip == 0 && s.Settings.Window == 0
-}
+// Supports lists the features that the model can run. A table of links counts only while it adds no latency or loss.
+const Supports = scenario.NodeRates | scenario.LinkTable
 
 type engine struct {
 	*scenario.Scenario
-	measure.Ledger
+	ledger.Ledger
 	values                  []float64
 	ticks                   []uint32
 	transmissions, received []int64
@@ -40,17 +37,17 @@ func Run(ctx context.Context, s *scenario.Scenario, watch measure.Watch) (*measu
 		Scenario: s, values: slices.Clone(s.Values), ticks: make([]uint32, nodes), active: make([]int32, nodes),
 		transmissions: make([]int64, nodes), received: make([]int64, nodes), probes: make([]int64, nodes), chance: keyed.NewChance(s.Settings.P),
 	}
-	referee, clocks, ledgers := measure.NewReferee(s, watch), newClocks(s), []*measure.Ledger{&e.Ledger}
-	orders, err := referee.Review(ctx, 0, ledgers)
-	for err == nil && !orders.Done {
+	monitor, clocks, ledgers := measure.NewMonitor(s, watch), newClocks(s), []*ledger.Ledger{&e.Ledger}
+	decision, err := monitor.Review(ctx, 0, ledgers)
+	for err == nil && !decision.Done {
 		node, now := clocks.first()
 		e.ticks[node]++
 		clocks.postponeFirst(now + s.UntilTick(node, e.ticks[node]))
 		if now <= s.Limits.Deadline() {
 			e.iterate(node)
 		}
-		if e.News || now >= orders.Due {
-			orders, err = referee.Review(ctx, now, ledgers)
+		if e.Dirty || now >= decision.Due {
+			decision, err = monitor.Review(ctx, now, ledgers)
 		}
 	}
 	if err != nil {
@@ -61,7 +58,7 @@ func Run(ctx context.Context, s *scenario.Scenario, watch measure.Watch) (*measu
 			e.received[neighbour] += probes
 		}
 	}
-	outcome, err := referee.Outcome()
+	outcome, err := monitor.Outcome()
 	outcome.Transmissions, outcome.Received = e.transmissions, e.received
 	return outcome, err
 }
@@ -101,8 +98,8 @@ func (e *engine) probe(node int, neighbours []int32, turn scenario.Turn) int {
 		e.transmissions[neighbour]++
 	}
 
-	e.Probe.Add(measure.Cost{Transmissions: 1, Packets: int64(len(neighbours)), Bytes: int64(wire.ProbeSize(id))})
-	e.Offer.Add(measure.Cost{Transmissions: int64(count), Packets: int64(count), Bytes: int64(bytes)})
+	e.Probe.Add(ledger.Cost{Transmissions: 1, Packets: int64(len(neighbours)), Bytes: int64(wire.ProbeSize(id))})
+	e.Offer.Add(ledger.Cost{Transmissions: int64(count), Packets: int64(count), Bytes: int64(bytes)})
 	e.transmissions[node]++
 	e.probes[node]++
 	e.received[node] += int64(count)
@@ -134,7 +131,8 @@ func furthest(active []int32, values []float64, own float64) int {
 	var candidates protocol.Candidates
 	for _, neighbour := range active {
 		if math.Float64bits(values[neighbour]-own)<<1 == widest {
-			if candidates.Add(int(neighbour), values[neighbour]); second != widest {
+			candidates.Add(int(neighbour), values[neighbour])
+			if second != widest {
 				break
 			}
 		}
@@ -142,8 +140,8 @@ func furthest(active []int32, values []float64, own float64) int {
 	return candidates.Furthest(own)
 }
 
-func (e *engine) count(kind *measure.Cost, from, to, bytes int) {
-	kind.Add(measure.Cost{Transmissions: 1, Packets: 1, Bytes: int64(bytes)})
+func (e *engine) count(kind *ledger.Cost, from, to, bytes int) {
+	kind.Add(ledger.Cost{Transmissions: 1, Packets: 1, Bytes: int64(bytes)})
 	e.transmissions[from]++
 	e.received[to]++
 	e.Events++

@@ -1,0 +1,185 @@
+package clock
+
+import (
+	"time"
+
+	"google.golang.org/protobuf/proto"
+)
+
+// Lookahead is the fast virtual clock, for links whose least latency is above zero. It cuts time into
+// intervals of that width. Nothing sent in an interval arrives in it, so within one the nodes cannot
+// affect each other: they can run in any order, and on any number of threads, with the same result.
+type Lookahead struct {
+	shards []*shardQueue
+	width  time.Duration
+	// perShard is the number of nodes in each shard but the last.
+	perShard int32
+	// side is which of a shard's two sets of outboxes is being filled.
+	side     int
+	pool     *workerPool
+	prefetch Prefetcher
+}
+
+// shardQueue holds the events of one shard: consecutive nodes that run on one thread.
+type shardQueue struct {
+	calendar
+	clock      *Lookahead
+	number     int
+	first, end int32
+	mailboxes  []Mailbox
+	// intervalEnd is 0 until the first interval opens.
+	intervalEnd time.Duration
+	// soon holds the timers and ticks that the present node sets within the present interval.
+	soon     heap
+	current  Event
+	orderer  orderer
+	outboxes [2][][]Event
+	// earliestOut is the time of the first event in the outboxes being filled.
+	earliestOut time.Duration
+	failure     *Panic
+	_           [64]byte // keeps two shards off one cache line
+}
+
+// Prefetcher is shown two events before their turns, so that it can have their receivers fetched from
+// memory. It may read the one that is due soon, but only fetch the later one.
+type Prefetcher func(soon, later *Event, laterReceiver int32)
+
+// NewLookahead returns a clock for the nodes behind these mailboxes. Prefetch may be nil.
+func NewLookahead(mailboxes []Mailbox, leastLatency time.Duration, threads int, prefetch Prefetcher) *Lookahead {
+	nodes := int32(len(mailboxes))
+	c := &Lookahead{prefetch: prefetch, width: leastLatency, perShard: (nodes + int32(threads) - 1) / int32(threads)}
+	for first := int32(0); first < nodes; first += c.perShard {
+		c.shards = append(c.shards, &shardQueue{
+			calendar: newCalendar(leastLatency), orderer: newOrderer(c.perShard, leastLatency), clock: c, number: len(c.shards),
+			first: first, end: min(first+c.perShard, nodes), mailboxes: mailboxes, earliestOut: never,
+			outboxes: [2][][]Event{make([][]Event, threads), make([][]Event, threads)},
+		})
+	}
+	if len(c.shards) > 1 {
+		c.pool = newWorkerPool(len(c.shards), func(shard int) { c.shards[shard].run() })
+	}
+	return c
+}
+
+// Shards is the number of threads.
+func (c *Lookahead) Shards() int { return len(c.shards) }
+
+// Shard returns one thread's nodes and queue.
+func (c *Lookahead) Shard(shard int) (first, end int, queue Queue) {
+	q := c.shards[shard]
+	return int(q.first), int(q.end), q
+}
+
+// Close stops the threads.
+func (c *Lookahead) Close() {
+	if c.pool != nil {
+		c.pool.close()
+	}
+}
+
+// Step runs the next interval that holds an event, and returns its end.
+func (c *Lookahead) Step() (time.Duration, *Panic) {
+	interval := int64(never)
+	for _, q := range c.shards {
+		interval = min(interval, q.next())
+		if q.earliestOut != never {
+			interval = min(interval, int64(q.earliestOut/c.width))
+		}
+	}
+	for _, q := range c.shards {
+		q.advance(interval)
+	}
+	c.side ^= 1
+	if c.pool != nil {
+		c.pool.runAll()
+	} else {
+		c.shards[0].run()
+	}
+	for _, q := range c.shards {
+		if q.failure != nil {
+			return q.intervalEnd, q.failure
+		}
+	}
+	return c.shards[0].intervalEnd, nil
+}
+
+// Push adds an event. Most go to a later interval of this shard whose slot has room, and take no call.
+func (q *shardQueue) Push(at time.Duration, to int32, label Label, message proto.Message) {
+	ahead := q.intervalsAhead(at)
+	slot := q.slot(ahead)
+	if length := len(*slot); length < cap(*slot) && ahead-1 < ringSize-1 && to >= q.first && to < q.end {
+		*slot = (*slot)[:length+1]
+		event := &(*slot)[length]
+		event.At, event.To, event.Label, event.Message = at, to, label, message
+		return
+	}
+	q.route(at, to, label, message)
+}
+
+func (q *shardQueue) route(at time.Duration, to int32, label Label, message proto.Message) {
+	switch {
+	case to < q.first || to >= q.end:
+		add(&q.outboxes[q.clock.side][to/q.clock.perShard], at, to, label, message)
+		q.earliestOut = min(q.earliestOut, at)
+	case at < q.intervalEnd:
+		q.soon.push(Event{at, to, label, message})
+	default:
+		q.push(at, to, label, message)
+	}
+}
+
+// prefetchAhead deliveries take longer than a fetch from memory.
+const prefetchAhead = 12
+
+func (q *shardQueue) run() {
+	defer func() {
+		if reason := recover(); reason != nil {
+			q.failure = &Panic{q.current.To, reason}
+		}
+	}()
+	q.intervalEnd, q.earliestOut = q.start+q.width, never
+	if q.clock.pool != nil {
+		q.collect()
+	}
+	events := q.take()
+	keys, mask := q.orderer.order(events, q.first, q.start)
+	if prefetch := q.clock.prefetch; prefetch != nil && len(keys) > fewEvents {
+		for ; len(keys) > 2*prefetchAhead; keys = keys[1:] {
+			later := keys[2*prefetchAhead]
+			prefetch(&events[keys[prefetchAhead]&mask], &events[later&mask], q.first+q.orderer.receiver(later))
+			q.deliver(&events[keys[0]&mask])
+		}
+	}
+	for _, key := range keys {
+		q.deliver(&events[key&mask])
+	}
+	q.deliverSoon(nil)
+	q.recycle(events)
+}
+
+func (q *shardQueue) deliver(event *Event) {
+	if len(q.soon) > 0 {
+		q.deliverSoon(event)
+	}
+	q.current.To = event.To
+	q.mailboxes[event.To].InvokeUserMessage(event)
+}
+
+// deliverSoon delivers what the present node has set for itself, up to the next event, if that is its own.
+func (q *shardQueue) deliverSoon(next *Event) {
+	for len(q.soon) > 0 && (next == nil || next.To != q.soon[0].To || q.soon[0].before(next)) {
+		q.current = q.soon.pop()
+		q.mailboxes[q.current.To].InvokeUserMessage(&q.current)
+	}
+}
+
+// collect takes in what the other shards sent here during the last interval.
+func (q *shardQueue) collect() {
+	for _, other := range q.clock.shards {
+		outbox := &other.outboxes[q.clock.side^1][q.number]
+		for _, event := range *outbox {
+			q.push(event.At, event.To, event.Label, event.Message)
+		}
+		*outbox = (*outbox)[:0]
+	}
+}

@@ -1,0 +1,59 @@
+package cluster
+
+import (
+	"fmt"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
+	"google.golang.org/protobuf/reflect/protoregistry"
+
+	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/control"
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
+)
+
+// This file turns gossip and records into what crosses between processes, and back.
+
+// encodeGossip panics on a message that cannot be encoded, which is its protocol's fault.
+func encodeGossip(message proto.Message) *control.Gossip {
+	if message == nil {
+		return nil
+	}
+	encoded, err := proto.Marshal(message)
+	if err != nil {
+		panic(err)
+	}
+	return &control.Gossip{Type: string(proto.MessageName(message)), Encoded: encoded}
+}
+
+func decodeGossip(gossip *control.Gossip) (proto.Message, error) {
+	kind, err := protoregistry.GlobalTypes.FindMessageByName(protoreflect.FullName(gossip.GetType()))
+	if err != nil {
+		return nil, fmt.Errorf("an unknown message type %.100q", gossip.GetType())
+	}
+	message := kind.New().Interface()
+	return message, proto.Unmarshal(gossip.Encoded, message)
+}
+
+func encodeRecord(r *ledger.Record) *control.Record {
+	return &control.Record{
+		AtNs: int64(r.At), What: uint32(r.What), Node: r.Node, Peer: r.Peer,
+		Iteration: r.Iteration, Choice: uint32(r.Choice), Declined: r.Declined, Offers: r.Offers,
+		NodeValue: r.NodeValue, PartnerValue: r.PartnerValue, Delta: r.Delta,
+		Message: encodeGossip(r.Message), Transmission: r.Transmission, Lost: r.Lost, Duplicate: r.Duplicate,
+	}
+}
+
+func decodeRecord(r *control.Record) (record ledger.Record, err error) {
+	record = ledger.Record{
+		At: time.Duration(r.AtNs), What: ledger.What(r.What), Node: r.Node, Peer: r.Peer,
+		Iteration: r.Iteration, Choice: protocol.Choice(r.Choice), Declined: r.Declined, Offers: r.Offers,
+		NodeValue: r.NodeValue, PartnerValue: r.PartnerValue, Delta: r.Delta,
+		Transmission: r.Transmission, Lost: r.Lost, Duplicate: r.Duplicate,
+	}
+	if r.Message != nil {
+		record.Message, err = decodeGossip(r.Message)
+	}
+	return record, err
+}

@@ -1,0 +1,133 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/control"
+	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/transport"
+	"github.com/sample-greedy-gossip/sgg/actors/internal/engine"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
+)
+
+// workerNodes are a worker's part in a split run. The worker decides nothing: it reports to the
+// coordinator's supervisor, and carries out its decisions.
+type workerNodes struct {
+	nodes  *engine.Part
+	router *peerRouter
+}
+
+var ready = &control.Message{Body: &control.Message_Ready{Ready: &control.Ready{}}}
+
+func (w *Worker) joinRun(conn *transport.Conn, join *control.Join) error {
+	ctx, leave := context.WithCancel(conn.Context())
+	defer leave()
+	router := &peerRouter{ctx: ctx, place: join.Place, links: make([]atomic.Pointer[peerLink], len(join.Workers))}
+	w.routers.Store(routerName(join.Run, join.Place), router)
+	defer w.routers.Delete(routerName(join.Run, join.Place))
+	conn.Send(ready)
+
+	if message, err := conn.Receive(); message.GetMeet() == nil {
+		return cmp.Or(err, errUnexpected)
+	}
+	met := &control.Met{}
+	for place := range join.Place {
+		roundTrip, err := router.greet(w.endpoint, join, place)
+		if err != nil {
+			return fmt.Errorf("it cannot reach worker %s, as a split run needs: %w", join.Workers[place], err)
+		}
+		met.RoundTripNs = max(met.RoundTripNs, int64(roundTrip))
+	}
+	conn.Send(&control.Message{Body: &control.Message_Met{Met: met}})
+
+	message, err := conn.Receive()
+	if message.GetShare() == nil {
+		return cmp.Or(err, errUnexpected)
+	}
+	return w.runNodes(conn, router, message.GetShare())
+}
+
+func (w *Worker) runNodes(conn *transport.Conn, router *peerRouter, given *control.Share) error {
+	var files sentFiles
+	files.add(given.Files)
+	s, err := w.Rebuild(given.Recipe, files.open)
+	if err != nil {
+		return err
+	}
+	if len(given.Owners) != s.Nodes() {
+		return errors.New("the network came out differently here")
+	}
+	router.owners = given.Owners
+	nodes, err := engine.StartPart(s, ledger.Detail(given.Detail), router)
+	if err != nil {
+		return err
+	}
+	defer func() {
+		nodes.Close()
+		w.Notify(fmt.Sprintf("idle again: the run of %s is over", conn.Peer()))
+	}()
+	router.nodes.Store(nodes)
+	w.Notify(fmt.Sprintf("running %d of %d nodes for %s", nodes.Count(), s.Nodes(), conn.Peer()))
+	conn.Send(ready)
+	return workerNodes{nodes, router}.answerPolls(conn)
+}
+
+func (w workerNodes) answerPolls(conn *transport.Conn) error {
+	for first := true; ; first = false {
+		message, err := conn.Receive()
+		poll := message.GetPoll()
+		if poll == nil {
+			return cmp.Or(err, errUnexpected)
+		}
+		if first {
+			w.nodes.Begin(poll.Speed)
+		}
+		for _, place := range poll.Lost {
+			w.router.links[place].Load().conn.Close()
+		}
+		w.nodes.CatchUp(time.Duration(poll.NowNs))
+		w.nodes.Obey(poll.Halted, poll.Speed)
+		report, err := w.report()
+		if err != nil {
+			return err
+		}
+		conn.Send(&control.Message{Body: &control.Message_Report{Report: report}})
+	}
+}
+
+func (w workerNodes) report() (*control.Report, error) {
+	links := w.router.links
+	r := &control.Report{Sent: make([]int64, len(links)), Arrived: make([]int64, len(links))}
+	state, err := w.nodes.Report(func() {
+		for place := range links {
+			link := links[place].Load()
+			if link == nil {
+				continue
+			}
+			r.Sent[place], r.Arrived[place] = link.sent.Load(), link.arrived.Load()
+			if link.conn.Context().Err() != nil {
+				r.Unheard = append(r.Unheard, int32(place))
+			}
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	r.NowNs, r.Timed, r.Overdue = int64(state.Now), state.Ticks, state.OverdueTicks
+	for _, load := range state.Loads {
+		r.Loads = append(r.Loads, &control.Load{Node: load.Node, Transmissions: load.Transmissions, Received: load.Received})
+	}
+	for _, change := range state.Changes {
+		r.ChangedNodes, r.ChangedValues = append(r.ChangedNodes, change.Node), append(r.ChangedValues, change.Value)
+	}
+	for i := range state.Records {
+		r.Records = append(r.Records, encodeRecord(&state.Records[i]))
+	}
+	r.Counts, err = json.Marshal(&state.Counts)
+	return r, err
+}

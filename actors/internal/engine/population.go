@@ -1,0 +1,79 @@
+package engine
+
+import (
+	"log/slog"
+	"strconv"
+	"sync"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
+	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+)
+
+// systems are reused, because a new one costs more than a short run.
+var systems = sync.Pool{New: func() any {
+	// Proto.Actor's own log would only repeat the failures that the supervisor reports.
+	return actor.NewActorSystem(actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger {
+		return slog.New(slog.DiscardHandler)
+	}))
+}}
+
+// population is the node actors of a run, stored side by side in the order of their indices.
+type population struct {
+	scenario *scenario.Scenario
+	nodes    []node
+	pids     []*actor.PID
+}
+
+func newPopulation(s *scenario.Scenario) *population {
+	return &population{scenario: s, nodes: make([]node, s.Nodes()), pids: make([]*actor.PID, s.Nodes())}
+}
+
+// spawn starts the nodes from first up to end, in the shards given, as children of the parent.
+// Calls for different nodes may run at once.
+func (p *population) spawn(parent actor.Context, first, end int, shardOf func(node int) *shard, options ...actor.PropsOption) error {
+	var next *node
+	props := actor.PropsFromProducer(func() actor.Actor { return next }, options...)
+	prefix := parent.Self().Id + "/"
+	for index := first; index < end; index++ {
+		next = &p.nodes[index]
+		*next = node{shard: shardOf(index), index: int32(index), value: p.scenario.Values[index], protocol: p.scenario.Algorithm.New()}
+		if p.scenario.Repair != nil {
+			next.exchanger.EnableRepair()
+		}
+		// Context.Spawn would also list each child in a map, which nothing here needs.
+		pid, err := actor.DefaultSpawner(parent.ActorSystem(), prefix+strconv.Itoa(index), props, parent)
+		if err != nil {
+			return err
+		}
+		p.pids[index] = pid
+	}
+	return nil
+}
+
+// scheduleInitialEvents queues the first tick and the faults of every node that was spawned.
+func (p *population) scheduleInitialEvents() {
+	for i := range p.nodes {
+		if n := &p.nodes[i]; n.shard != nil {
+			n.scheduleTick(0)
+			if p.scenario.Faults.Churns() {
+				n.scheduleChurn(0, 0)
+			}
+		}
+	}
+	for number, change := range p.scenario.Faults.Switches {
+		if shard := p.nodes[change.Node].shard; shard != nil {
+			shard.queue.Push(change.At, change.Node, clock.Label{From: clock.Script, Number: uint32(number)}, nil)
+		}
+	}
+}
+
+// addLoads completes an outcome with each node's counts, once no node runs any more.
+func (p *population) addLoads(outcome *measure.Outcome) {
+	outcome.Transmissions, outcome.Received = make([]int64, len(p.nodes)), make([]int64, len(p.nodes))
+	for i := range p.nodes {
+		outcome.Transmissions[i], outcome.Received[i] = p.nodes[i].transmissions, p.nodes[i].received
+	}
+}

@@ -1,0 +1,120 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+)
+
+const (
+	// reportInterval is the wall time between reports to the supervisor.
+	reportInterval = time.Millisecond
+	// interruptGrace is the wall time that exchanges get to finish after an interrupt.
+	interruptGrace = time.Second
+)
+
+// RunReal runs the scenario on the real clock, in this process.
+func RunReal(ctx context.Context, s *scenario.Scenario, watch measure.Watch, speed func() float64) (*measure.Outcome, error) {
+	nodes, monitor := newLocalNodes(s, watch.Detail, nil), measure.NewMonitor(s, watch)
+	defer systems.Put(nodes.system)
+	parent := supervise(nodes.system, nodes.population, monitor)
+	err := parent.ask(&start{nodes.spawnNodes}).err
+	if err == nil {
+		err = keepTime(ctx, nodes, parent, speed, reportInterval)
+	}
+	nodes.close()
+	if err = cmp.Or(parent.dismiss(), err); err != nil {
+		return nil, err
+	}
+	outcome, err := monitor.Outcome()
+	nodes.addLoads(outcome)
+	outcome.Timed, outcome.Overdue = nodes.punctuality()
+	return outcome, err
+}
+
+// Supervise runs the supervisor of nodes that run elsewhere, and gathers from them at each interval
+// of wall time. The caller fills in the engine's part of the outcome.
+func Supervise(ctx context.Context, s *scenario.Scenario, watch measure.Watch, nodes NodeSet, speed func() float64, interval time.Duration) (*measure.Outcome, error) {
+	system := systems.Get().(*actor.ActorSystem)
+	defer systems.Put(system)
+	monitor := measure.NewMonitor(s, watch)
+	parent := supervise(system, &population{scenario: s}, monitor)
+	err := keepTime(ctx, nodes, parent, speed, interval)
+	if err = cmp.Or(parent.dismiss(), err); err != nil {
+		return nil, err
+	}
+	return monitor.Outcome()
+}
+
+// supervision is a supervisor on Proto.Actor's dispatcher, as the real clock talks to it.
+type supervision struct {
+	root    *actor.RootContext
+	pid     *actor.PID
+	answers chan answer
+}
+
+func supervise(system *actor.ActorSystem, nodes *population, monitor *measure.Monitor) supervision {
+	answers := make(chan answer, 1)
+	return supervision{system.Root, system.Root.Spawn(actor.PropsFromProducer(func() actor.Actor {
+		return &supervisor{population: nodes, monitor: monitor, reply: func(a answer) { answers <- a }}
+	})), answers}
+}
+
+func (s supervision) ask(request any) answer {
+	s.root.Send(s.pid, request)
+	return <-s.answers
+}
+
+// dismiss stops the nodes and the supervisor, and returns the first thing that went wrong.
+func (s supervision) dismiss() error {
+	defer s.root.Stop(s.pid)
+	return s.ask(&dismiss{}).err
+}
+
+// NodeSet is all the nodes of a run on the real clock, in this process or on workers.
+type NodeSet interface {
+	// Begin sets the nodes' clocks going.
+	Begin(speed float64)
+	Ledger() *ledger.Ledger
+	// Gather fills the ledger with what the nodes have noted, and returns the time.
+	Gather() (time.Duration, error)
+	// Obey takes effect before the next Gather.
+	Obey(halted bool, speed float64)
+}
+
+// keepTime reports to the supervisor and carries out its decisions, until the run is over or has failed.
+func keepTime(ctx context.Context, nodes NodeSet, parent supervision, speed func() float64, interval time.Duration) (err error) {
+	latest := &report{ctx: ctx, ledgers: []*ledger.Ledger{nodes.Ledger()}}
+	decision := parent.ask(latest)
+	if decision.Done || decision.err != nil {
+		return decision.err
+	}
+	nodes.Begin(speed())
+	ticker := time.NewTicker(interval)
+	defer ticker.Stop()
+	var interrupted time.Time
+	for {
+		<-ticker.C
+		if latest.now, err = nodes.Gather(); err != nil {
+			return err
+		}
+		wasHalted := decision.Halted
+		if decision = parent.ask(latest); decision.err != nil {
+			return decision.err
+		}
+		if ctx.Err() != nil && interrupted.IsZero() {
+			interrupted = time.Now()
+		}
+		// Nodes run on while the supervisor thinks, so only a report made after the halt is final.
+		if decision.Done && wasHalted || !interrupted.IsZero() && decision.Halted && time.Since(interrupted) > interruptGrace {
+			return nil
+		}
+		nodes.Obey(decision.Halted, speed())
+	}
+}

@@ -1,0 +1,57 @@
+package engine
+
+import (
+	"fmt"
+	"slices"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
+	"github.com/sample-greedy-gossip/sgg/actors/internal/exchange"
+	"github.com/sample-greedy-gossip/sgg/actors/internal/link"
+	"github.com/sample-greedy-gossip/sgg/messages"
+)
+
+// This file hands a node's messages to the link layer.
+
+func (n *node) Send(to int, message proto.Message) { n.unicast(to, message, 0) }
+
+func (n *node) SendPicked(to int, message proto.Message, pick exchange.Pick) {
+	n.unicast(to, message, uint32(pick))
+}
+
+func (n *node) Offer(to int, probe uint32) {
+	offer := n.shard.links.NewOffer()
+	offer.Id, offer.Value = probe, n.value
+	n.unicast(to, offer, link.Reusable)
+}
+
+func (n *node) Broadcast(message proto.Message) {
+	n.exchanger.Broadcasting(n)
+	n.shard.links.Broadcast(n.shard.now, n.Neighbours(), n.nextTransmission(0), message)
+}
+
+var heartbeat = &messages.Heartbeat{}
+
+func (n *node) SendHeartbeat() {
+	n.shard.links.Broadcast(n.shard.now, n.Neighbours(), n.nextTransmission(0), heartbeat)
+}
+
+func (n *node) unicast(to int, message proto.Message, note uint32) {
+	shard := n.shard
+	if to != shard.sender || to < 0 {
+		n.checkNeighbour(to)
+	}
+	shard.links.Unicast(shard.now, int32(to), n.nextTransmission(note), message)
+}
+
+func (n *node) checkNeighbour(other int) {
+	if _, linked := slices.BinarySearch(n.Neighbours(), int32(other)); !linked {
+		panic(fmt.Sprintf("it sent to node %d, which is not its neighbour", other))
+	}
+}
+
+func (n *node) nextTransmission(note uint32) clock.Label {
+	n.transmissions++
+	return clock.Label{From: clock.Source(n.index), Number: uint32(n.transmissions), Note: note}
+}

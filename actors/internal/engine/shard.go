@@ -1,0 +1,46 @@
+package engine
+
+import (
+	"sync"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
+	"github.com/sample-greedy-gossip/sgg/actors/internal/link"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+)
+
+// shard is what a group of nodes shares: the time, a queue, a link layer, and a ledger to report
+// in. Only one node of a shard runs at a time.
+type shard struct {
+	ledger.Ledger
+	scenario *scenario.Scenario
+	queue    clock.Queue
+	links    link.Layer
+	now      time.Duration
+	// sender is that of the packet being handled, or -1.
+	sender int
+	halted bool
+
+	// The rest is for the real clock.
+	wall           *wallClock
+	mutex          sync.Mutex
+	closed         bool
+	timed, overdue int64
+	_              [64]byte // keeps two shards off one cache line
+}
+
+func newShard(s *scenario.Scenario, queue clock.Queue, detail ledger.Detail) *shard {
+	sh := &shard{scenario: s, queue: queue, sender: -1}
+	sh.Detail = detail
+	sh.links = link.NewLayer(s, &sh.Ledger, queue)
+	return sh
+}
+
+// note writes a record, if an observer wants the exchanges.
+func (s *shard) note(by int32, record *ledger.Record) {
+	if s.Detail >= ledger.Exchanges {
+		record.At, record.By = s.now, by
+		s.Note(*record)
+	}
+}

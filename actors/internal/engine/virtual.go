@@ -1,0 +1,165 @@
+// Package engine holds the node and supervisor actors, and runs them on the virtual or the real
+// clock. It imports clock, link and exchange, and knows nothing of workers.
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"runtime"
+	"time"
+	"unsafe"
+
+	"github.com/asynkron/protoactor-go/actor"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
+	"github.com/sample-greedy-gossip/sgg/actors/internal/prefetch"
+	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+)
+
+// RunVirtual runs the scenario on the virtual clock, on so many threads or, for 0, the fastest number.
+func RunVirtual(ctx context.Context, s *scenario.Scenario, watch measure.Watch, threads int) (*measure.Outcome, error) {
+	v := &virtualRun{population: newPopulation(s), mailboxes: make([]clock.Mailbox, s.Nodes()), monitor: measure.NewMonitor(s, watch)}
+	v.clock = v.newClock(threads)
+	defer v.clock.Close()
+	for number := range v.clock.Shards() {
+		_, _, queue := v.clock.Shard(number)
+		v.shards = append(v.shards, newShard(s, queue, watch.Detail))
+	}
+	return v.run(ctx)
+}
+
+func (v *virtualRun) newClock(threads int) clock.Virtual {
+	s := v.scenario
+	if s.Links.LeastLatency == 0 {
+		return clock.NewSerial(v.mailboxes, s.Clocks.Rounds)
+	}
+	var prefetcher clock.Prefetcher
+	if s.Nodes() > nodesInCache {
+		prefetcher = v.prefetch
+	}
+	return clock.NewLookahead(v.mailboxes, s.Links.LeastLatency, cmp.Or(threads, fastestThreads(s)), prefetcher)
+}
+
+// nodesInCache is about as many actors as stay in a core's own cache.
+const nodesInCache = 4000
+
+// prefetch fetches what a delivery will touch: first the event and the mailbox, and through
+// those the node, the message and Proto.Actor's context.
+func (v *virtualRun) prefetch(soon, later *clock.Event, laterReceiver int32) {
+	prefetch.Lines(unsafe.Pointer(later), unsafe.Pointer(&v.mailboxes[laterReceiver]),
+		unsafe.Pointer(&v.nodes[soon.To]), prefetch.Inside(&soon.Message), prefetch.Inside(&v.mailboxes[soon.To]))
+}
+
+// eventsWorthAThread is how many an interval must hold for each thread, to repay the meeting at its end.
+const eventsWorthAThread = 200
+
+func fastestThreads(s *scenario.Scenario) int {
+	eventsPerIteration := 3.0
+	if s.Settings.P > 0 {
+		eventsPerIteration += (1 + s.Settings.P) * float64(len(s.Adjacent)) / float64(s.Nodes())
+	}
+	perInterval := eventsPerIteration * float64(s.Nodes()) * min(1, s.Clocks.Rate*s.Links.LeastLatency.Seconds())
+	return max(1, min(runtime.GOMAXPROCS(0), int(perInterval/eventsWorthAThread)))
+}
+
+type virtualRun struct {
+	*population
+	clock     clock.Virtual
+	mailboxes []clock.Mailbox
+	shards    []*shard
+	monitor   *measure.Monitor
+	// supervisor is its mailbox, and answer its last answer.
+	supervisor directMailbox
+	answer     answer
+}
+
+// nodesWorthDismissing is the most for which stopping each actor is quicker than a new actor system.
+const nodesWorthDismissing = 5000
+
+func (v *virtualRun) run(ctx context.Context) (*measure.Outcome, error) {
+	system := systems.Get().(*actor.ActorSystem)
+	pid := system.Root.Spawn(actor.PropsFromProducer(func() actor.Actor {
+		return &supervisor{population: v.population, monitor: v.monitor, reply: func(a answer) { v.answer = a }}
+	}, actor.WithMailbox(func() actor.Mailbox { return &v.supervisor })))
+	// These actors own no goroutine or timer, so a large system can be left to the garbage collector.
+	if len(v.nodes) <= nodesWorthDismissing {
+		defer func() {
+			v.supervisor.PostUserMessage(&dismiss{})
+			system.Root.Stop(pid)
+			systems.Put(system)
+		}()
+	}
+
+	v.supervisor.PostUserMessage(&start{v.spawnNodes})
+	if v.answer.err != nil {
+		return nil, v.answer.err
+	}
+	v.scheduleInitialEvents()
+	latest := &report{ctx: ctx}
+	for _, shard := range v.shards {
+		latest.ledgers = append(latest.ledgers, &shard.Ledger)
+	}
+	for {
+		v.supervisor.PostUserMessage(latest)
+		if v.answer.err != nil {
+			return nil, v.answer.err
+		}
+		if v.answer.Done {
+			break
+		}
+		latest.now = v.advance()
+		if v.scenario.Links.LeastLatency > 0 {
+			for _, shard := range v.shards {
+				shard.SortByNode()
+			}
+		}
+	}
+	outcome, err := v.monitor.Outcome()
+	v.addLoads(outcome)
+	return outcome, err
+}
+
+func (v *virtualRun) spawnNodes(parent actor.Context) error {
+	spawnShard := func(number int) error {
+		first, end, _ := v.clock.Shard(number)
+		boxes, spawned := make([]directMailbox, end-first), 0
+		err := v.spawn(parent, first, end, func(int) *shard { return v.shards[number] }, actor.WithMailbox(func() actor.Mailbox {
+			spawned++
+			return &boxes[spawned-1]
+		}))
+		for i := range boxes {
+			v.mailboxes[first+i] = boxes[i].invoker
+		}
+		return err
+	}
+	var others errgroup.Group
+	for number := 1; number < len(v.shards); number++ {
+		others.Go(func() error { return spawnShard(number) })
+	}
+	return errors.Join(spawnShard(0), others.Wait())
+}
+
+// advance steps the clock until there is something to report, and returns the time.
+func (v *virtualRun) advance() time.Duration {
+	for _, shard := range v.shards {
+		shard.halted = v.answer.Halted
+	}
+	for {
+		now, failure := v.clock.Step()
+		if failure != nil {
+			v.mailboxes[failure.Node].(actor.MessageInvoker).EscalateFailure(failure.Reason, nil)
+			return now
+		}
+		if now >= v.answer.Due {
+			return now
+		}
+		for _, shard := range v.shards {
+			if shard.Dirty {
+				return now
+			}
+		}
+	}
+}

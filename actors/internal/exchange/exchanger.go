@@ -1,0 +1,99 @@
+// Package exchange moves value between nodes for the protocols. It moves deltas, which keeps the sum
+// however exchanges overlap. Where messages can be lost it adds repair: running totals and retries.
+// Like a protocol it is a pure state machine. Of the actors it imports protocol and failure.
+package exchange
+
+import (
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+	"github.com/sample-greedy-gossip/sgg/messages"
+)
+
+// Node is what an exchange needs of the node that it runs in.
+type Node interface {
+	protocol.Node
+	Scenario() *scenario.Scenario
+	Now() time.Duration
+	// Stopping reports whether the run only waits for the packets in flight. It may yet go on.
+	Stopping() bool
+	// SendPicked is Send, with a Pick that the emulator carries beside the message for the log.
+	SendPicked(to int, message proto.Message, pick Pick)
+	// SendHeartbeat sends one to all neighbours.
+	SendHeartbeat()
+	// SetAlarm calls Exchanger.Alarm after the delay.
+	SetAlarm(delay time.Duration, partner int, id uint32)
+
+	// Averaged reports an iteration, at the partner.
+	Averaged(initiator int, pick Pick, theirs, own, delta float64, declined bool)
+	// Retried reports a repeated exchange.
+	Retried(partner int)
+	// SuspicionChanged reports that a neighbour is now suspected or trusted again, and what the node gained by it.
+	SuspicionChanged(neighbour int, suspected bool, gain float64)
+}
+
+// Pick says how an initiator chose its partner, and among how many offers. It fits in a packet's note.
+type Pick uint32
+
+const choiceBits = 3
+
+// NewPick packs the two.
+func NewPick(choice protocol.Choice, offers int) Pick { return Pick(offers)<<choiceBits | Pick(choice) }
+
+// Choice is how the partner was found.
+func (p Pick) Choice() protocol.Choice { return protocol.Choice(p % (1 << choiceBits)) }
+
+// Offers is how many the initiator chose among.
+func (p Pick) Offers() int32 { return int32(p >> choiceBits) }
+
+// Exchanger is one node's part in its exchanges. The zero value is ready, without repair.
+type Exchanger struct {
+	repair *repair
+	// awaited is the partner plus one, while the node waits for a reply.
+	awaited int32
+	// id numbers the node's exchanges, where they can be lost.
+	id uint32
+}
+
+// Busy reports whether the node waits for a reply. Acting on a value that a partner is already
+// averaging overshoots, and diverges if it happens often.
+func (e *Exchanger) Busy() bool { return e.awaited != 0 || e.repair != nil && e.repair.saturated() }
+
+// Alarm ends the wait for a reply, after one round trip.
+func (e *Exchanger) Alarm(node Node, partner int, id uint32) {
+	if id == e.id {
+		e.awaited = 0
+	}
+	if e.repair != nil {
+		e.repair.retry(node, partner, id)
+	}
+}
+
+// Wants reports whether Receive must see the packet. Under repair every packet is a sign of life.
+func (e *Exchanger) Wants(message proto.Message) bool {
+	switch message.(type) {
+	case *messages.Exchange, *messages.Reply:
+		return true
+	}
+	return e.repair != nil
+}
+
+// Receive handles a packet.
+func (e *Exchanger) Receive(node Node, from int, message proto.Message, pick Pick) {
+	if e.repair != nil {
+		e.repair.hear(node, from)
+	}
+	switch message := message.(type) {
+	case *messages.Exchange:
+		e.answer(node, from, message.Id, message.Value, pick)
+	case *messages.Retry:
+		e.answer(node, from, message.Id, message.Value, pick)
+	case *messages.Reply:
+		if message.Addressee == 0 || int(message.Addressee)-1 == node.Index() {
+			e.finish(node, from, message)
+		}
+	}
+}

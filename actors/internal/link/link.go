@@ -1,0 +1,123 @@
+// Package link is the link layer. It counts every message, and gives each packet its latency, its
+// loss and its duplicate. It knows nothing of what messages mean. Of the actors it imports only clock.
+package link
+
+import (
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
+	"github.com/sample-greedy-gossip/sgg/internal/keyed"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+	"github.com/sample-greedy-gossip/sgg/messages"
+)
+
+// Marks are the top bits of a packet's note. The other bits are its sender's.
+type Marks = uint32
+
+// The marks.
+const (
+	// Duplicate marks a packet's second copy.
+	Duplicate Marks = 1 << 31
+	// Reusable marks an offer from NewOffer.
+	Reusable Marks = 1 << 30
+	AllMarks       = Duplicate | Reusable
+)
+
+// plainFeatures leave all links alike, and have them deliver every packet once.
+const plainFeatures = scenario.Reliable &^ scenario.LinkTable
+
+// Layer is the link layer of one shard of nodes. A transmission's label has its sender and its number.
+type Layer struct {
+	scenario *scenario.Scenario
+	ledger   *ledger.Ledger
+	queue    clock.Queue
+	plain    bool
+	// reusesOffers is false if a record or a second copy may still point to a delivered offer.
+	reusesOffers bool
+	// spareOffers were delivered, and wait to be sent again. Offers are nearly all messages,
+	// so reusing them leaves the garbage collector little to do.
+	spareOffers []*messages.Offer
+}
+
+// NewLayer returns one that counts in the ledger, and puts packets in the queue.
+func NewLayer(s *scenario.Scenario, l *ledger.Ledger, queue clock.Queue) Layer {
+	return Layer{
+		scenario: s, ledger: l, queue: queue, plain: s.Features.Within(plainFeatures),
+		reusesOffers: l.Detail < ledger.Packets && s.Links.Duplicate == 0,
+	}
+}
+
+// Unicast is one transmission to one neighbour.
+func (l *Layer) Unicast(now time.Duration, to int32, label clock.Label, message proto.Message) {
+	l.ledger.Transmit(message, 1)
+	draw := l.scenario.Transmission(int(label.From), label.Number).At(uint64(to))
+	if l.plain {
+		l.Schedule(now+l.scenario.Links.Default.Latency(draw), to, label, message)
+	} else {
+		l.sendLossy(now, to, label, message, draw)
+	}
+}
+
+// Broadcast is one transmission, with a packet for each neighbour.
+func (l *Layer) Broadcast(now time.Duration, neighbours []int32, label clock.Label, message proto.Message) {
+	l.ledger.Transmit(message, len(neighbours))
+	draws := l.scenario.Transmission(int(label.From), label.Number)
+	for _, to := range neighbours {
+		if draw := draws.At(uint64(to)); l.plain {
+			l.Schedule(now+l.scenario.Links.Default.Latency(draw), to, label, message)
+		} else {
+			l.sendLossy(now, to, label, message, draw)
+		}
+	}
+}
+
+// Schedule queues a packet for its arrival. It is in flight until then.
+func (l *Layer) Schedule(arrives time.Duration, to int32, label clock.Label, message proto.Message) {
+	l.ledger.InFlight++
+	l.queue.Push(arrives, to, label, message)
+}
+
+// sendLossy takes one packet over a link that may lose or repeat it.
+func (l *Layer) sendLossy(now time.Duration, to int32, label clock.Label, message proto.Message, draw keyed.Key) {
+	links, faults, from := &l.scenario.Links, &l.scenario.Faults, int32(label.From)
+	link := links.Between(from, to)
+	arrives := now + link.Latency(draw)
+	if link.Loses(draw) || faults.Cuts(from, to, now, arrives) {
+		l.Lose(now, from, &clock.Event{To: to, Label: label, Message: message})
+		return
+	}
+	l.Schedule(arrives, to, label, message)
+	again, repeats := links.Repeats(draw)
+	if !repeats {
+		return
+	}
+	arrives = now + link.Latency(again)
+	if !faults.Cuts(from, to, now, arrives) {
+		l.ledger.Duplicated++
+		label.Note |= Duplicate
+		l.Schedule(arrives, to, label, message)
+	}
+}
+
+// Lose counts and records a packet that will never be received. It happens at the node given.
+func (l *Layer) Lose(now time.Duration, at int32, packet *clock.Event) {
+	l.ledger.Lost++
+	l.record(now, at, packet, true)
+}
+
+// Arrive records a packet that its receiver takes.
+func (l *Layer) Arrive(now time.Duration, packet *clock.Event) {
+	l.record(now, packet.To, packet, false)
+}
+
+func (l *Layer) record(now time.Duration, by int32, packet *clock.Event, lost bool) {
+	if l.ledger.Detail >= ledger.Packets {
+		l.ledger.Note(ledger.Record{
+			At: now, By: by, What: ledger.Packet, Node: int32(packet.From), Peer: packet.To, Message: packet.Message,
+			Transmission: packet.Number, Lost: lost, Duplicate: packet.Note&Duplicate != 0,
+		})
+	}
+}

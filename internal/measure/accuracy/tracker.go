@@ -1,0 +1,116 @@
+// Package accuracy measures how far the nodes' values lie from their true means. It imports truth.
+package accuracy
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sample-greedy-gossip/sgg/internal/measure/truth"
+)
+
+// Tracker keeps the relative error up to date, in constant time for each change of a value.
+type Tracker struct {
+	// Values are the nodes' present ones. Change them only through Set.
+	Values []float64
+
+	truth *truth.Truth
+	// scale is a power of two that brings deviations near 1, so that their squares fit a float64.
+	scale float64
+	// squared is the scaled squared error, and baseline the scaled error of the readings.
+	squared, baseline float64
+	// wholeBaseline is the unscaled error of the readings before any fault.
+	wholeBaseline float64
+	// peak is the largest squared error since it was last summed afresh, and changes counts the updates since.
+	peak    float64
+	changes int
+}
+
+// NewTracker starts with every node at its reading.
+func NewTracker(truth *truth.Truth) *Tracker {
+	t := &Tracker{truth: truth, Values: slices.Clone(truth.Readings)}
+	t.Rebase()
+	t.wholeBaseline = t.baseline / t.scale
+	return t
+}
+
+// Rebase must follow every change of the truth.
+func (t *Tracker) Rebase() {
+	_, exponent := math.Frexp(max(t.largestDeviation(t.truth.Readings), t.LargestError()))
+	t.scale = math.Ldexp(1, -max(exponent, -1000))
+	t.baseline = math.Sqrt(t.sumOfSquares(t.truth.Readings, t.truth.Means))
+	if t.baseline == 0 {
+		// The live nodes began alike, as when a spike has crashed, but may have moved since.
+		t.baseline = t.wholeBaseline * t.scale
+	}
+	t.recompute()
+}
+
+// Set changes one node's value.
+func (t *Tracker) Set(node int32, value float64) {
+	if piece := t.truth.Piece[node]; piece != truth.Nowhere {
+		mean := &t.truth.Means[piece]
+		before, after := mean.Deviation(t.Values[node])*t.scale, mean.Deviation(value)*t.scale
+		t.squared += float64(after*after) - float64(before*before)
+		if t.squared > t.peak {
+			t.peak = t.squared
+		}
+	}
+	t.Values[node] = value
+	t.changes++
+}
+
+// RelativeError is good to about ten digits: the squared error is updated with each change, and
+// summed afresh after it has fallen 10,000-fold. It is 0 if there was never anything to average.
+func (t *Tracker) RelativeError() float64 {
+	if t.squared < t.peak*1e-4 || t.changes > 64*len(t.Values) {
+		t.recompute()
+	}
+	return t.relative(t.squared)
+}
+
+// ExactError is the relative error, summed afresh.
+func (t *Tracker) ExactError() float64 {
+	t.recompute()
+	return t.relative(t.squared)
+}
+
+// Disagreement is the relative error against the pieces' present means, in place of their true ones.
+func (t *Tracker) Disagreement() float64 {
+	return t.relative(t.sumOfSquares(t.Values, truth.MeansOf(t.Values, t.truth.Piece, len(t.truth.Means))))
+}
+
+// LargestError is the furthest that a live node lies from its true mean.
+func (t *Tracker) LargestError() float64 { return t.largestDeviation(t.Values) }
+
+func (t *Tracker) relative(squared float64) float64 {
+	if t.baseline == 0 {
+		return 0
+	}
+	return math.Sqrt(squared) / t.baseline
+}
+
+func (t *Tracker) recompute() {
+	t.squared = t.sumOfSquares(t.Values, t.truth.Means)
+	t.peak, t.changes = t.squared, 0
+}
+
+func (t *Tracker) sumOfSquares(values []float64, means []truth.Mean) float64 {
+	sum := 0.0
+	for node, piece := range t.truth.Piece {
+		if piece != truth.Nowhere {
+			deviation := means[piece].Deviation(values[node]) * t.scale
+			sum += float64(deviation * deviation)
+		}
+	}
+	return sum
+}
+
+func (t *Tracker) largestDeviation(values []float64) float64 {
+	largest, means := 0.0, t.truth.Means
+	for node, piece := range t.truth.Piece {
+		if piece != truth.Nowhere {
+			largest = max(largest, math.Abs(means[piece].Deviation(values[node])))
+		}
+	}
+	return largest
+}

@@ -1,0 +1,115 @@
+package ledger
+
+import (
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/sample-greedy-gossip/sgg/internal/wire"
+	"github.com/sample-greedy-gossip/sgg/messages"
+)
+
+// Cost is what some messages cost.
+type Cost struct{ Transmissions, Packets, Bytes int64 }
+
+// Add adds another cost.
+func (c *Cost) Add(other Cost) {
+	c.Transmissions += other.Transmissions
+	c.Packets += other.Packets
+	c.Bytes += other.Bytes
+}
+
+// Counts are running totals.
+type Counts struct {
+	// The four commonest kinds have fields of their own, to keep a map off the hot path.
+	Probe, Offer, Exchange, Reply Cost
+	Other                         map[protoreflect.Name]*Cost
+
+	Iterations, Events, SkippedTicks, LateOffers int64
+	Lost, Duplicated, Retries, Suspicions        int64
+	// Rounds is the most that any node has completed, for an algorithm that counts rounds.
+	Rounds int64
+	// ScriptedFaults is how many scripted crashes and recoveries have happened.
+	ScriptedFaults int64
+	// InFlight is the packets and timers that a stop waits for: those queued less those delivered.
+	// In one ledger of several it may be negative.
+	InFlight int64
+}
+
+// Transmit counts one transmission that makes so many packets.
+func (c *Counts) Transmit(message proto.Message, packets int) {
+	var kind *Cost
+	var size int
+	switch message := message.(type) {
+	case *messages.Offer:
+		kind, size = &c.Offer, wire.ValueSize(message.Id, message.Value)
+	case *messages.Probe:
+		kind, size = &c.Probe, wire.ProbeSize(message.Id)
+	case *messages.Exchange:
+		kind, size = &c.Exchange, wire.ValueSize(message.Id, message.Value)
+	case *messages.Reply:
+		kind, size = &c.Reply, wire.ReplySize(message)
+	default:
+		kind, size = c.other(wire.Name(message)), proto.Size(message)
+	}
+	kind.Add(Cost{1, int64(packets), int64(size)})
+}
+
+func (c *Counts) other(name protoreflect.Name) *Cost {
+	if c.Other[name] == nil {
+		if c.Other == nil {
+			c.Other = map[protoreflect.Name]*Cost{}
+		}
+		c.Other[name] = &Cost{}
+	}
+	return c.Other[name]
+}
+
+// Add adds the counts of another ledger.
+func (c *Counts) Add(other *Counts) {
+	c.Probe.Add(other.Probe)
+	c.Offer.Add(other.Offer)
+	c.Exchange.Add(other.Exchange)
+	c.Reply.Add(other.Reply)
+	for name, cost := range other.Other {
+		c.other(name).Add(*cost)
+	}
+	c.Iterations += other.Iterations
+	c.Events += other.Events
+	c.SkippedTicks += other.SkippedTicks
+	c.LateOffers += other.LateOffers
+	c.Lost += other.Lost
+	c.Duplicated += other.Duplicated
+	c.Retries += other.Retries
+	c.Suspicions += other.Suspicions
+	c.Rounds = max(c.Rounds, other.Rounds)
+	c.ScriptedFaults += other.ScriptedFaults
+	c.InFlight += other.InFlight
+}
+
+// Completed is the number of iterations, however the algorithm counts them.
+func (c *Counts) Completed() int64 { return c.Iterations + c.Rounds }
+
+// Total is the cost of all kinds together.
+func (c *Counts) Total() Cost {
+	total := c.Probe
+	total.Add(c.Offer)
+	total.Add(c.Exchange)
+	total.Add(c.Reply)
+	if c.Other != nil {
+		for _, cost := range c.Other {
+			total.Add(*cost)
+		}
+	}
+	return total
+}
+
+// ByKind lists the four common kinds, and any other that was sent.
+func (c *Counts) ByKind() map[string]Cost {
+	kinds := map[string]Cost{"probe": c.Probe, "offer": c.Offer, "exchange": c.Exchange, "reply": c.Reply}
+	for name, cost := range c.Other {
+		kind := kinds[wire.Kind(name)]
+		kind.Add(*cost)
+		kinds[wire.Kind(name)] = kind
+	}
+	return kinds
+}

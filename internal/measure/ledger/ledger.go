@@ -1,0 +1,99 @@
+// Package ledger is where nodes write down what they do, for the supervisor to read: counts of
+// messages, new values, and records of events. It imports protocol and wire.
+package ledger
+
+import (
+	"slices"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+)
+
+// Ledger is where a group of nodes notes what it does. The counts run from the start; the
+// changes and records are those since the last review.
+type Ledger struct {
+	Counts
+	// Detail says which records to write.
+	Detail  Detail
+	Changes []Change
+	Records []Record
+	// Dirty is set when there is something for the supervisor to review.
+	Dirty bool
+}
+
+// Change is a node's new value.
+type Change struct {
+	Node  int32
+	Value float64
+}
+
+// Set notes a node's new value.
+func (l *Ledger) Set(node int32, value float64) {
+	l.Changes, l.Dirty = append(l.Changes, Change{node, value}), true
+}
+
+// Note adds a record.
+func (l *Ledger) Note(record Record) { l.Records, l.Dirty = append(l.Records, record), true }
+
+// SortByNode makes the ledger the same in whatever order its nodes took their turns.
+func (l *Ledger) SortByNode() {
+	if len(l.Changes) > 1 {
+		slices.SortStableFunc(l.Changes, func(a, b Change) int { return int(a.Node - b.Node) })
+	}
+	if len(l.Records) > 1 {
+		slices.SortStableFunc(l.Records, func(a, b Record) int { return int(a.By - b.By) })
+	}
+}
+
+// Clear forgets the changes and records.
+func (l *Ledger) Clear() { l.Changes, l.Records, l.Dirty = l.Changes[:0], l.Records[:0], false }
+
+// What is the sort of a record.
+type What uint8
+
+// The sorts of record.
+const (
+	Exchange What = iota
+	Packet
+	Retry
+	Suspect
+	Restore
+	Crash
+	Recover
+	Partition
+	Heal
+)
+
+// Record is one thing that happened.
+type Record struct {
+	At   time.Duration
+	What What
+	// By is the node that noted it.
+	By int32
+	// Node acted and Peer was acted on. In a partition's records, Node is the partition's number.
+	Node, Peer int32
+
+	Iteration               int64
+	Choice                  protocol.Choice
+	Declined                bool
+	Offers                  int32
+	NodeValue, PartnerValue float64
+	// Delta moved to the partner in an exchange, and to the node when it suspects or restores.
+	Delta float64
+
+	Message         proto.Message
+	Transmission    uint32
+	Lost, Duplicate bool
+}
+
+// Detail says which records nodes write. Crashes and recoveries are always written.
+type Detail uint8
+
+// The levels of detail. Each includes those before it.
+const (
+	FaultsOnly Detail = iota
+	Exchanges
+	Packets
+)

@@ -1,0 +1,185 @@
+// Package measure follows a run through what its nodes report. Every engine reports to a Monitor,
+// so that they all measure alike. Its parts are the packages below it: ledger holds the counts,
+// truth the true means, accuracy the error, and stop the rules for stopping.
+package measure
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/internal/measure/accuracy"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/stop"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/truth"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+)
+
+// Watch holds the hooks of those who observe a run. Any may be nil; an error from one fails the run.
+// The released functions of package actors fix its name.
+type Watch struct {
+	Detail ledger.Detail
+	Record func(*ledger.Record) error
+	// Snapshot gets each point that enters the trace, and Step the state at every review.
+	Snapshot, Step Viewer
+	// Untraced keeps only the start, the scripted faults and the end in the trace.
+	Untraced bool
+}
+
+// Viewer is shown the state of all nodes.
+type Viewer func(point Point, values []float64, down []bool) error
+
+// Monitor passes what the ledgers hold to the true means, the error, the trace and the observers,
+// and then asks the rules whether to go on.
+type Monitor struct {
+	run    stop.State
+	rules  *stop.Rules
+	hooks  Watch
+	trace  trace
+	faults faultHistory
+
+	// sum holds the counts of several ledgers together.
+	sum     ledger.Counts
+	records []ledger.Record
+	// logged is the last iteration number given to a record.
+	logged int64
+	// scriptedLeft is how many scripted faults were still to come at the last review.
+	scriptedLeft int64
+}
+
+// NewMonitor returns one for a run that is about to begin.
+func NewMonitor(s *scenario.Scenario, hooks Watch) *Monitor {
+	m := &Monitor{hooks: hooks, trace: newTrace(s.Limits.Iterations, hooks.Untraced), faults: newFaultHistory(s)}
+	m.scriptedLeft = int64(len(s.Faults.Switches) + 2*len(s.Faults.Partitions))
+	m.run = stop.State{Scenario: s, Truth: truth.New(s), Counts: &m.sum}
+	m.run.Tracker = accuracy.NewTracker(m.run.Truth)
+	m.rules = stop.NewRules(&m.run)
+	return m
+}
+
+func byTime(a, b ledger.Record) int { return cmp.Compare(a.At, b.At) }
+
+// Review takes in and clears the ledgers, which must come in the order of their nodes.
+// Call it once at time 0, and then whenever a ledger is dirty or the last decision is due.
+func (m *Monitor) Review(ctx context.Context, now time.Duration, ledgers []*ledger.Ledger) (stop.Decision, error) {
+	run := &m.run
+	run.Now = now
+	m.absorb(ledgers)
+	if len(m.records) > 0 {
+		if err := m.publishRecords(); err != nil {
+			return stop.Decision{}, err
+		}
+	}
+	run.RelativeError = run.Tracker.RelativeError()
+	switch {
+	case math.IsNaN(run.RelativeError) || math.IsInf(run.RelativeError, 0):
+		return stop.Decision{}, fmt.Errorf("the values diverged after %d iterations", run.Counts.Completed())
+	case now >= scenario.EndOfTime:
+		return stop.Decision{}, fmt.Errorf("the run passed %.0f emulated years, the most that its clock holds; raise --rate", now.Hours()/24/365)
+	}
+	left := int64(len(run.Scenario.Faults.Switches)+len(m.faults.cuts)) - run.Counts.ScriptedFaults
+	scriptedFault := left < m.scriptedLeft
+	m.scriptedLeft, run.FaultToCome = left, left > 0
+	if err := m.publishPoint(scriptedFault); err != nil {
+		return stop.Decision{}, err
+	}
+	decision := m.rules.Decide(ctx)
+	if len(m.faults.cuts) > 0 {
+		decision.Due = min(decision.Due, m.faults.cuts[0].At)
+	}
+	return decision, nil
+}
+
+func (m *Monitor) absorb(ledgers []*ledger.Ledger) {
+	if len(ledgers) == 1 {
+		m.run.Counts = &ledgers[0].Counts
+	} else {
+		m.sum = ledger.Counts{}
+		for _, l := range ledgers {
+			m.sum.Add(&l.Counts)
+		}
+	}
+	m.records = m.faults.takeCuts(m.records[:0], m.run.Now)
+	for _, l := range ledgers {
+		for _, change := range l.Changes {
+			m.run.Tracker.Set(change.Node, change.Value)
+		}
+		if len(l.Records) > 0 {
+			m.records = append(m.records, l.Records...)
+		}
+		l.Clear()
+	}
+}
+
+// publishRecords hands the records on in order of time, and applies the faults among them.
+func (m *Monitor) publishRecords() error {
+	slices.SortStableFunc(m.records, byTime)
+	run, faultsBefore := &m.run, m.faults.count
+	for i := range m.records {
+		record := &m.records[i]
+		switch record.What {
+		case ledger.Exchange:
+			if record.Iteration == 0 {
+				m.logged++
+				record.Iteration = m.logged
+			}
+		case ledger.Crash, ledger.Recover:
+			run.Truth.SetDown(record.Node, record.What == ledger.Crash)
+			m.faults.add(record)
+		case ledger.Partition, ledger.Heal:
+			m.faults.add(record)
+		default:
+		}
+		if m.hooks.Record != nil {
+			if err := m.hooks.Record(record); err != nil {
+				return err
+			}
+		}
+	}
+	if m.faults.count > faultsBefore {
+		// With no node alive there is no mean, and the last one stands.
+		if run.Truth.Alive > 0 {
+			run.Truth.Regroup(min(run.Now, run.Scenario.Limits.Deadline()-1))
+			run.Tracker.Rebase()
+		}
+		m.rules.FaultHappened()
+	}
+	return nil
+}
+
+// publishPoint shows the present state. A point that follows a scripted fault is pinned in the trace.
+func (m *Monitor) publishPoint(pinned bool) error {
+	traced := pinned || m.trace.due(m.run.Counts.Completed())
+	if !traced && m.hooks.Step == nil {
+		return nil
+	}
+	point := m.point(m.run.RelativeError)
+	if traced {
+		point.pinned = pinned
+		m.trace.add(&point)
+		if err := m.show(m.hooks.Snapshot, &point); err != nil {
+			return err
+		}
+	}
+	return m.show(m.hooks.Step, &point)
+}
+
+func (m *Monitor) show(to Viewer, point *Point) error {
+	if to == nil {
+		return nil
+	}
+	return to(*point, m.run.Tracker.Values, m.run.Truth.Down)
+}
+
+func (m *Monitor) point(relativeError float64) Point {
+	run, counts := &m.run, m.run.Counts
+	total := counts.Total()
+	return Point{
+		At: min(run.Now, run.Scenario.Limits.Deadline()), Iterations: counts.Completed(),
+		Transmissions: total.Transmissions, Packets: total.Packets, RelativeError: relativeError,
+		Alive: run.Truth.Alive, Lost: counts.Lost, Retries: counts.Retries, Suspicions: counts.Suspicions, Faults: m.faults.count,
+	}
+}

@@ -1,0 +1,39 @@
+package truth
+
+import (
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+)
+
+// findPieces labels each live node with the piece of the network that it can reach now.
+func findPieces(s *scenario.Scenario, down []bool, now time.Duration) (piece []int32, pieces int) {
+	piece = make([]int32, s.Nodes())
+	unlabelled := 0
+	for node := range piece {
+		piece[node] = Nowhere
+		if !down[node] {
+			unlabelled++
+		}
+	}
+	var stack []int32
+	for first := range piece {
+		if down[first] || piece[first] != Nowhere {
+			continue
+		}
+		piece[first], stack = int32(pieces), append(stack[:0], int32(first))
+		unlabelled--
+		for len(stack) > 0 && unlabelled > 0 {
+			node := stack[len(stack)-1]
+			stack = stack[:len(stack)-1]
+			for _, next := range s.Neighbours(int(node)) {
+				if piece[next] == Nowhere && !down[next] && !s.Faults.Cuts(node, next, now, now) {
+					piece[next], stack = int32(pieces), append(stack, next)
+					unlabelled--
+				}
+			}
+		}
+		pieces++
+	}
+	return piece, pieces
+}

@@ -1,0 +1,39 @@
+package scenario
+
+// Features is a set of the ways in which a run departs from the paper's algorithm on ideal links.
+// A fast path lists the features that it supports, so a run with a new one takes the general path.
+type Features uint32
+
+// The features.
+const (
+	// OtherAlgorithm is any but sgg, randomised and greedy.
+	OtherAlgorithm Features = 1 << iota
+	InitiatorSampling
+	Rounds
+	// NodeRates gives some nodes clock rates of their own.
+	NodeRates
+	// Window is a window longer than 0.
+	Window
+	RealClock
+	// Workers run the nodes in other processes, which may be lost.
+	Workers
+
+	Latency
+	// LinkTable gives some links a latency or a loss of their own.
+	LinkTable
+	Loss
+	Duplicates
+
+	Crashes
+	Partitions
+	Churn
+)
+
+// Reliable are the features that leave every packet to arrive exactly once.
+const Reliable = OtherAlgorithm | InitiatorSampling | Rounds | NodeRates | Window | RealClock | Latency | LinkTable
+
+// Within reports whether the set has no feature beyond those supported.
+func (f Features) Within(supported Features) bool { return f&^supported == 0 }
+
+// Has reports whether the set has any of the features.
+func (f Features) Has(features Features) bool { return f&features != 0 }
