@@ -66,7 +66,8 @@ func (c *consensus) hear(node Node, state neighbourState) {
 		c.early = append(c.early, state)
 	case state.round == c.round && c.open:
 		c.pull += (state.value - node.Value()) / float64(1+max(degree, node.Degree(state.from)))
-		if c.heard++; c.heard == degree {
+		c.heard++
+		if c.heard == degree {
 			c.Timeout(node, c.round)
 		}
 	}

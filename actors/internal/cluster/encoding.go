@@ -10,10 +10,11 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/control"
 	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
 )
 
-// This file turns gossip and records into what crosses between processes, and back.
+// This file turns gossip, records and files into what crosses between processes, and back.
 
 // encodeGossip panics on a message that cannot be encoded, which is its protocol's fault.
 func encodeGossip(message proto.Message) *control.Gossip {
@@ -56,4 +57,20 @@ func decodeRecord(r *control.Record) (record ledger.Record, err error) {
 		record.Message, err = decodeGossip(r.Message)
 	}
 	return record, err
+}
+
+func encodeFiles(contents map[string][]byte) *control.Files {
+	files := &control.Files{}
+	for name, content := range contents {
+		// Settings travel as JSON, which replaces each byte that is not UTF-8 just as this does.
+		files.Files = append(files.Files, &control.File{Name: string([]rune(name)), Content: content})
+	}
+	return files
+}
+
+// addFiles keeps what a coordinator sent. A worker can open nothing else.
+func addFiles(to *input.Files, sent *control.Files) {
+	for _, file := range sent.GetFiles() {
+		to.Add(file.Name, file.Content)
+	}
 }

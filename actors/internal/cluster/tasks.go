@@ -10,6 +10,7 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/control"
 	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/transport"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
 )
 
 // This file is both ends of a connection for tasks: bytes that a worker turns into other bytes.
@@ -85,15 +86,15 @@ func (w *Worker) doTasks(conn *transport.Conn) error {
 		return errors.New("this worker runs no trials")
 	}
 	w.Notify("running trials for " + conn.Peer())
-	var files sentFiles
+	var files input.Files
 	var running sync.WaitGroup
-	do := w.Tasks(files.content)
+	do := w.Tasks(files.Content)
 	conn.Send(&control.Message{Body: &control.Message_Hired{Hired: &control.Hired{Threads: int32(cap(w.threads))}}})
 	for {
 		message, err := conn.Receive()
 		switch body := message.GetBody().(type) {
 		case *control.Message_Files:
-			files.add(body.Files)
+			addFiles(&files, body.Files)
 		case *control.Message_Task:
 			running.Go(func() { w.doTask(conn, body.Task, do) })
 		default:

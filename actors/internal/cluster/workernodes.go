@@ -12,6 +12,7 @@ import (
 	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/control"
 	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/transport"
 	"github.com/sample-greedy-gossip/sgg/actors/internal/engine"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
 )
 
@@ -53,9 +54,9 @@ func (w *Worker) joinRun(conn *transport.Conn, join *control.Join) error {
 }
 
 func (w *Worker) runNodes(conn *transport.Conn, router *peerRouter, given *control.Share) error {
-	var files sentFiles
-	files.add(given.Files)
-	s, err := w.Rebuild(given.Recipe, files.open)
+	var files input.Files
+	addFiles(&files, given.Files)
+	s, err := w.Rebuild(given.Recipe, files.Open)
 	if err != nil {
 		return err
 	}

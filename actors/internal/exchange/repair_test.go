@@ -3,12 +3,12 @@ package exchange
 import "testing"
 
 func TestALostReplyIsMadeGoodByTheRetry(t *testing.T) {
-	w := newTestNetwork(t, 8, 0)
-	w.begins(0, 1)
+	w := newTestNetwork(t, 0, 8)
+	w.begins(1, 0)
 	w.deliver(w.next())
 	w.next()
-	w.wantValues("with the reply lost", 8, 4)
-	w.alarmsRing(0)
+	w.wantValues("with the reply lost", 4, 8)
+	w.alarmsRing(1)
 	w.deliverAll()
 	w.wantValues("after the retry", 4, 4)
 }
