@@ -27,6 +27,15 @@ func NewRoster(workers []string, certs, replyTo string) (*Roster, error) {
 	return (*Roster)(roster), err
 }
 
+// WithTimeout returns the roster with another Timeout.
+func (r *Roster) WithTimeout(timeout time.Duration) (*Roster, error) {
+	roster, err := (*cluster.Roster)(r).WithTimeout(timeout)
+	return (*Roster)(roster), err
+}
+
+// Timeout is how long to wait for a worker that the work cannot simply do without.
+func (r *Roster) Timeout() time.Duration { return (*cluster.Roster)(r).Timeout() }
+
 // Workers is how many the roster names. Each is known by its place in it.
 func (r *Roster) Workers() int { return (*cluster.Roster)(r).Workers() }
 
@@ -73,6 +82,12 @@ func (h *Hired) Supply(files map[string][]byte) { (*cluster.Hired)(h).Supply(fil
 func (h *Hired) Do(ctx context.Context, task []byte) ([]byte, error) {
 	return (*cluster.Hired)(h).Do(ctx, task)
 }
+
+// Context ends when the worker is gone, and its cause says why.
+func (h *Hired) Context() context.Context { return (*cluster.Hired)(h).Context() }
+
+// ErrSuspended is why a worker is gone if this process was suspended, and the worker took it for dead.
+var ErrSuspended = cluster.ErrSuspended
 
 // Split is workers that can all reach each other, ready to share one run on the real clock.
 type Split cluster.Split

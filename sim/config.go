@@ -49,11 +49,12 @@ type Config struct {
 	Duration      time.Duration `json:"duration,omitempty" arg:"TIME" help:"emulated time"`
 	Transmissions int64         `json:"transmissions,omitempty" help:"messages sent, a broadcast counting once"`
 
-	// Like Threads, these three say where the work is done, and are left out of a result.
-	Workers []string `json:"workers,omitempty" group:"Workers" arg:"HOST:PORT,..." help:"use these processes of sgg worker, for the trials or for the nodes of a run on the real clock"`
-	Certs   string   `json:"certs,omitempty" arg:"FILE" help:"file from sgg certs, for mutual TLS; needed for any worker that is not on loopback"`
-	ReplyTo string   `json:"reply-to,omitempty" arg:"HOST:PORT" help:"address of this machine that workers call back, to suit a firewall (default: a free port on the interface that leads to each)"`
-	// Notify, if not nil, is told at once when a worker is left out or lost. Calls may overlap.
+	// Like Threads, these say where the work is done, and are left out of a result.
+	Workers       []string      `json:"workers,omitempty" group:"Workers" arg:"HOST:PORT,..." help:"use these processes of sgg worker, for the trials or for the nodes of a run on the real clock"`
+	Certs         string        `json:"certs,omitempty" arg:"FILE" help:"file from sgg certs, for mutual TLS; needed for any worker that is not on loopback"`
+	ReplyTo       string        `json:"reply-to,omitempty" arg:"HOST:PORT" help:"address of this machine that workers call back, to suit a firewall (default: a free port on the interface that leads to each)"`
+	WorkerTimeout time.Duration `json:"worker-timeout,omitempty" arg:"TIME" help:"wall time to wait for a silent worker of a run, or for any worker of a sweep that has lost all; longer rides out longer pauses, and finds a dead one later (default 30s)"`
+	// Notify, if not nil, is told at once when a worker is left out, silent, lost or back. Calls may overlap.
 	Notify func(news string) `json:"-"`
 
 	// Instance, if not nil, is the network and values to use in place of a Spec.
@@ -79,7 +80,7 @@ func (c *Config) Set(name, value string) error {
 
 // Portable returns the Config with only what shapes a result: without its threads, workers and functions.
 func (c Config) Portable() Config {
-	c.Threads, c.Workers, c.Certs, c.ReplyTo = 0, nil, "", ""
+	c.Threads, c.Workers, c.Certs, c.ReplyTo, c.WorkerTimeout = 0, nil, "", "", 0
 	c.Notify, c.Open, c.Observers = nil, nil, nil
 	return c
 }

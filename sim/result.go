@@ -126,11 +126,24 @@ type Faults struct {
 // RealClock says how well the machine kept time.
 type RealClock struct {
 	// KeptUp is false if more than one tick in twenty was overdue: late by half a tick period, or by 50 ms on the wall.
+	// It is also false if the clock stood still.
 	KeptUp       bool  `json:"kept_up"`
 	Ticks        int64 `json:"ticks"`
 	OverdueTicks int64 `json:"overdue_ticks"`
+	// StoodStill is the wall time, in seconds, for which the clock waited for a machine that was overloaded or suspended.
+	StoodStill float64 `json:"stood_still_s"`
 	// Workers are those that ran the nodes, if any did.
 	Workers []WorkerShare `json:"workers,omitempty"`
+}
+
+// overload is the warning for a run that did not keep up.
+func (c *RealClock) overload() string {
+	signs := fmt.Sprintf("%d of %d ticks were overdue", c.OverdueTicks, c.Ticks)
+	if c.StoodStill > 0 {
+		signs += fmt.Sprintf(" and the clock stood still for %.3g s of wall time", c.StoodStill)
+	}
+	return "the run could not keep up with the real clock, as a machine was overloaded or suspended: " + signs +
+		", so the timing is not what was asked for; lower --speed, or use the virtual clock"
 }
 
 // Node is how one node ended.
@@ -192,7 +205,7 @@ func newResult(setup *Setup, s *scenario.Scenario, o *measure.Outcome) *Result {
 		}
 	}
 	if r.Config.realClock() {
-		r.RealClock = &RealClock{KeptUp: o.Overdue*20 <= o.Timed, Ticks: o.Timed, OverdueTicks: o.Overdue}
+		r.RealClock = &RealClock{KeptUp: o.Overdue*20 <= o.Timed && o.StoodStill == 0, Ticks: o.Timed, OverdueTicks: o.Overdue, StoodStill: seconds(o.StoodStill)}
 	}
 	r.Warnings = r.warnings()
 	return r
@@ -200,8 +213,7 @@ func newResult(setup *Setup, s *scenario.Scenario, o *measure.Outcome) *Result {
 
 func (r *Result) warnings() (warnings []string) {
 	if r.RealClock != nil && !r.RealClock.KeptUp {
-		warnings = append(warnings, fmt.Sprintf("this machine could not keep up with the real clock: %d of %d ticks were overdue, "+
-			"so the timing is not what was asked for; lower --speed, or use the virtual clock", r.RealClock.OverdueTicks, r.RealClock.Ticks))
+		warnings = append(warnings, r.RealClock.overload())
 	}
 	if offers := r.Messages.ByKind["offer"].Packets; r.LateOffers*100 > offers {
 		warnings = append(warnings, fmt.Sprintf("%d of %d offers missed their window, so the choices were less greedy than "+

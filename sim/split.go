@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"slices"
 	"time"
 
@@ -38,7 +39,7 @@ type recipe struct {
 
 // newSplit has the resolved Config keep the files that it reads. It returns nil if no worker is named.
 func newSplit(resolved *Config, given Config) (*split, error) {
-	roster, err := dispatch.Roster(given.Workers, given.Certs, given.ReplyTo)
+	roster, err := dispatch.Roster(given.Workers, given.Certs, given.ReplyTo, given.WorkerTimeout)
 	if roster == nil {
 		return nil, err
 	}
@@ -81,6 +82,10 @@ func (p *Plan) trialOnWorkers(ctx context.Context, instance *network.Instance, s
 	}
 	for _, part := range parts {
 		result.RealClock.Workers = append(result.RealClock.Workers, WorkerShare(part))
+		if part.Lost {
+			result.Warnings = append(result.Warnings, fmt.Sprintf("worker %s was lost with its %d of the %d nodes, which count as crashed: "+
+				"this is the result of the others, and not of the whole network", part.Address, part.Nodes, result.Network.Nodes))
+		}
 	}
 	return result, nil
 }

@@ -117,3 +117,14 @@ func TestTheRealClockSaysWhenItFallsBehind(t *testing.T) {
 	}
 	wantSumKept(t, result)
 }
+
+func TestAnOverloadedRealClockSuspectsOnlyTheDead(t *testing.T) {
+	const overloaded = "clock=real speed=1000 "
+	if result := run(t, overloaded+"nodes=2000 loss=0.01 duration=600s"); result.RealClock.KeptUp || result.Faults.Suspicions > 0 {
+		t.Errorf("%+v, %+v", result.RealClock, result.Faults)
+	}
+	// The survivors can reach their own mean only by suspecting the crashed node.
+	if result := run(t, "clock=real speed=1e5 nodes=10 topology=complete field=random crash=3@10000s target=1e-6"); result.Stopped != sim.StopTarget {
+		t.Errorf("stopped by %s: %+v", result.Stopped, result.Faults)
+	}
+}

@@ -33,7 +33,7 @@ func newPaperCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error { return paper(cmd, config, &options) },
 	}
 	flags.Add(cmd, &options)
-	flags.AddOnly(cmd, &config, "nodes", "seed", "workers", "certs", "reply-to")
+	flags.AddOnly(cmd, &config, "nodes", "seed", "workers", "certs", "reply-to", "worker-timeout")
 	flags.AddConfig(cmd, &config)
 	return cmd
 }

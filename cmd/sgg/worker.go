@@ -39,5 +39,5 @@ func newWorkerCommand() *cobra.Command {
 	return cmd
 }
 
-// warn is how a coordinator tells of a worker that is left out or lost.
+// warn is how a coordinator tells of a worker that is left out, silent, lost or back.
 func warn(news string) { terminal.Say(os.Stderr, "warning", news) }

@@ -206,7 +206,7 @@ func TestAFrozenWorkersNodesCountAsCrashed(t *testing.T) {
 	t.Parallel()
 	workers, flag := startWorkers(t, 3)
 	// Node 4 lies in the middle third. The run would wait for its scripted recovery, were its worker not lost.
-	r := startSplit(t, "--topology path --nodes 9 --field random --speed 50 --target 1e-6 --crash 4@1s --recover 4@1000h", flag)
+	r := startSplit(t, "--topology path --nodes 9 --field random --speed 50 --target 1e-6 --crash 4@1s --recover 4@1000h --worker-timeout 3s", flag)
 	r.exchanges(40)
 	workers[1].signal(syscall.SIGSTOP)
 	r.says("is lost.*silent")
@@ -214,6 +214,7 @@ func TestAFrozenWorkersNodesCountAsCrashed(t *testing.T) {
 	if alive, pieces := r.finish(0).meetsTarget(alongPath); alive != 6 || pieces != 2 {
 		t.Errorf("%d nodes in %d pieces survive, want the two ends of three", alive, pieces)
 	}
+	r.says(`(?s)on 3 workers, of which it lost 1\n.*was lost with its 3 of the 9 nodes`)
 
 	workers[1].says("idle again")
 	again := startSplit(t, "--topology path --nodes 6 --field random --speed 50 --target 0.1", flag+","+absentAddress(t)).finish(0)
@@ -221,6 +222,40 @@ func TestAFrozenWorkersNodesCountAsCrashed(t *testing.T) {
 	if alive, _ := again.meetsTarget(alongPath); alive != 6 || len(again.result.RealClock.Workers) != 3 {
 		t.Errorf("%d nodes ran on %+v, want 6 on the three that answered", alive, again.result.RealClock.Workers)
 	}
+}
+
+// wantOnlyOverload checks that the run blames the machine, and no node or worker.
+func (r *splitRun) wantOnlyOverload() {
+	r.t.Helper()
+	if faults := r.result.Faults; faults.Suspicions > 0 || faults.Alive != r.result.Network.Nodes || r.result.RealClock.KeptUp {
+		r.t.Errorf("%+v, %+v", faults, r.result.RealClock)
+	}
+	r.says("could not keep up")
+}
+
+func TestASplitRunSurvivesAPauseAtEitherEnd(t *testing.T) {
+	t.Parallel()
+	workers, flag := startWorkers(t, 2)
+	const run = "--topology complete --nodes 8 --field random --speed 50 --duration 200s"
+	suspended, waiting := startSplit(t, run, flag), startSplit(t, run, flag)
+	suspended.exchanges(20)
+	suspended.signal(syscall.SIGSTOP)
+	waiting.exchanges(20)
+	workers[1].signal(syscall.SIGSTOP)
+	waiting.says("has been silent for 5s; the run waits")
+	workers[1].signal(syscall.SIGCONT)
+	waiting.finish(0)
+	suspended.signal(syscall.SIGCONT)
+	for _, r := range []*splitRun{waiting, suspended.finish(0)} {
+		r.wantOnlyOverload()
+		r.says("the clock stood still")
+	}
+}
+
+func TestOverloadedWorkersSuspectNoNode(t *testing.T) {
+	t.Parallel()
+	_, flag := startWorkers(t, 2, "--threads 1")
+	startSplit(t, "--nodes 1000 --speed 300 --duration 300s", flag).finish(0).wantOnlyOverload()
 }
 
 func TestASplitRunEndsWithItsCoordinatorOrItsLastWorker(t *testing.T) {

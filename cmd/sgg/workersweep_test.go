@@ -81,14 +81,18 @@ func hasSaved(sweep *process, out string) {
 	})
 }
 
-func TestASweepOutlivesItsWorkers(t *testing.T) {
-	t.Parallel()
-	// The sweep must last for several saves, and the race detector makes trials ten times as long.
+// lastingSweep lasts for several saves. The race detector makes trials ten times as long.
+func lastingSweep() string {
 	runs := 600
 	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
 		runs = 60
 	}
-	sweep := fmt.Sprint("sgg sweep --nodes 50 --vary p=0.5,1 --engine actors --target 0.01 --runs ", runs)
+	return fmt.Sprint("sgg sweep --nodes 50 --vary p=0.5,1 --engine actors --target 0.01 --runs ", runs)
+}
+
+func TestASweepOutlivesItsWorkers(t *testing.T) {
+	t.Parallel()
+	sweep := lastingSweep()
 	folder := t.TempDir()
 	want := launch(t, folder, sweep, "--out local").exits(0)
 
@@ -105,7 +109,7 @@ func TestASweepOutlivesItsWorkers(t *testing.T) {
 	wantSameFiles(t, folder, "wounded", "local")
 	wounded.says(workers[1].address + " is l")
 
-	abandoned := launch(t, folder, sweep, "--out resumed --workers", workers[2].address)
+	abandoned := launch(t, folder, sweep, "--out resumed --worker-timeout 2s --workers", workers[2].address)
 	hasSaved(abandoned, "resumed")
 	workers[2].signal(syscall.SIGKILL)
 	abandoned.exits(exit.Failure)
@@ -116,6 +120,29 @@ func TestASweepOutlivesItsWorkers(t *testing.T) {
 	resumed.exits(0)
 	resumed.says(`resuming from .*: [1-9]\d* of \d+ trials`)
 	wantSameFiles(t, folder, "resumed", "local")
+}
+
+func TestASweepGoesOnAfterItsOnlyWorkerRestartsAndAfterAPause(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	workers, flag := startWorkers(t, 1, "--threads 1")
+	sweep := launch(t, folder, lastingSweep(), "--out troubled", flag)
+	workers[0].says("running trials")
+	workers[0].signal(syscall.SIGKILL)
+	sweep.says("every worker is lost; waiting up to 30s")
+
+	restarted := launch(t, t.TempDir(), "sgg worker --threads 1 --listen", workers[0].address)
+	restarted.says("running trials")
+	sweep.signal(syscall.SIGSTOP)
+	want := launch(t, folder, lastingSweep(), "--out local").exits(0)
+	restarted.says("idle again")
+	sweep.signal(syscall.SIGCONT)
+
+	if got := sweep.exits(0); got != want {
+		t.Errorf("on the worker:\n%s\nlocally:\n%s", got, want)
+	}
+	wantSameFiles(t, folder, "troubled", "local")
+	sweep.says(`(?s)is lost, and.*is back.*while this process was suspended.*is back`)
 }
 
 func TestAWorkerDropsTheTrialsOfALostCoordinator(t *testing.T) {

@@ -1,6 +1,8 @@
 package measure
 
 import (
+	"time"
+
 	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
 	"github.com/sample-greedy-gossip/sgg/internal/measure/stop"
 	"github.com/sample-greedy-gossip/sgg/internal/measure/truth"
@@ -31,6 +33,8 @@ type Outcome struct {
 	Transmissions, Received []int64
 	// Timed is how many ticks and timers the real clock fired, and Overdue how many of them late.
 	Timed, Overdue int64
+	// StoodStill is the wall time for which the real clock waited for the nodes or their supervisor.
+	StoodStill time.Duration
 }
 
 // Means are those of some nodes' values, at the start and at the end.

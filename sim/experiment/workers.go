@@ -18,7 +18,7 @@ func (o *Options) useWorkers(config *sim.Config) error {
 	if o.remote != nil {
 		return nil // the sweeps of one experiment share their workers
 	}
-	roster, err := dispatch.Roster(config.Workers, config.Certs, config.ReplyTo)
+	roster, err := dispatch.Roster(config.Workers, config.Certs, config.ReplyTo, config.WorkerTimeout)
 	if roster == nil {
 		return err
 	}

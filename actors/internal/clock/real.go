@@ -8,6 +8,10 @@ import (
 	"time"
 )
 
+// Lease is the wall time for which a real clock runs after Renew. Then it stands still and releases
+// nothing, so neither a pause nor a backlog anywhere in the run lets work pile up without bound.
+const Lease = time.Second
+
 // Real ties emulated time to the wall, and releases each event when it falls due.
 type Real struct {
 	pace    atomic.Pointer[pace]
@@ -15,9 +19,11 @@ type Real struct {
 
 	mutex   sync.Mutex
 	waiting heap
-	wake    chan struct{}
-	closing chan struct{}
-	running sync.WaitGroup
+	// released is what Renew was last given, until it has been called.
+	released func()
+	wake     chan struct{}
+	closing  chan struct{}
+	running  sync.WaitGroup
 }
 
 // pace is a stretch of constant speed.
@@ -25,10 +31,23 @@ type pace struct {
 	wall     time.Time
 	emulated time.Duration
 	speed    float64
+	// lease is how long after the wall time the clock stops.
+	lease time.Duration
 }
 
-// NewReal returns a clock that stands at 0 until it is given a speed. It calls release on a
-// goroutine of its own.
+func (p *pace) after(elapsed time.Duration) time.Duration {
+	return p.emulated + time.Duration(min(float64(min(elapsed, p.lease))*p.speed, 1<<62))
+}
+
+// fromNow is the same pace, measured from the present.
+func (p *pace) fromNow() *pace {
+	wall := time.Now()
+	elapsed := wall.Sub(p.wall)
+	return &pace{wall, p.after(elapsed), p.speed, max(p.lease-elapsed, 0)}
+}
+
+// NewReal returns a clock that stands at 0 until it is given a speed and a lease. It calls release
+// on a goroutine of its own.
 func NewReal(release func(Event)) *Real {
 	r := &Real{release: release, wake: make(chan struct{}, 1), closing: make(chan struct{})}
 	r.pace.Store(&pace{wall: time.Now()})
@@ -39,7 +58,7 @@ func NewReal(release func(Event)) *Real {
 // Now is the emulated time.
 func (r *Real) Now() time.Duration {
 	p := r.pace.Load()
-	return p.emulated + time.Duration(min(float64(time.Since(p.wall))*p.speed, 1<<62))
+	return p.after(time.Since(p.wall))
 }
 
 // Speed is in emulated seconds to a real one.
@@ -50,18 +69,33 @@ func (r *Real) SetSpeed(speed float64) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	if speed != r.Speed() {
-		r.pace.Store(&pace{emulated: r.Now(), wall: time.Now(), speed: speed})
-		r.nudge()
+		next := r.pace.Load().fromNow()
+		next.speed = speed
+		r.setPace(next)
 	}
+}
+
+// Renew lets the clock run for another Lease. It calls released once it has released all that is due by now.
+func (r *Real) Renew(released func()) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	next := r.pace.Load().fromNow()
+	next.lease, r.released = Lease, released
+	r.setPace(next)
+}
+
+func (r *Real) setPace(p *pace) {
+	r.pace.Store(p)
+	r.nudge()
 }
 
 // CatchUp jumps to the time of another machine's clock, if that is ahead (Lamport, 1978).
 func (r *Real) CatchUp(theirs time.Duration) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	if wall := time.Now(); theirs > r.Now() {
-		r.pace.Store(&pace{emulated: theirs, wall: wall, speed: r.Speed()})
-		r.nudge()
+	if next := r.pace.Load().fromNow(); theirs > next.emulated {
+		next.emulated = theirs
+		r.setPace(next)
 	}
 }
 
@@ -96,7 +130,11 @@ func (r *Real) run() {
 	var order []uint64
 	for {
 		var sleep time.Duration
+		var released func()
+		r.mutex.Lock()
 		due, sleep = r.takeDue(due[:0])
+		released, r.released = r.released, nil
+		r.mutex.Unlock()
 		// A clock that runs late has many due. Taking each receiver's together wakes it once for all.
 		order = order[:0]
 		for position := range due {
@@ -105,6 +143,9 @@ func (r *Real) run() {
 		slices.Sort(order)
 		for _, key := range order {
 			r.release(due[uint32(key)])
+		}
+		if released != nil {
+			released()
 		}
 		timer.Reset(sleep)
 		select {
@@ -118,9 +159,12 @@ func (r *Real) run() {
 
 // takeDue appends the events that are due, and returns the wall time until the next.
 func (r *Real) takeDue(due []Event) ([]Event, time.Duration) {
-	r.mutex.Lock()
-	defer r.mutex.Unlock()
-	now, speed := r.Now(), r.Speed()
+	p := r.pace.Load()
+	elapsed := time.Since(p.wall)
+	if elapsed >= p.lease && r.released == nil {
+		return due, time.Hour
+	}
+	now, speed := p.after(elapsed), p.speed
 	for len(r.waiting) > 0 && r.waiting[0].At <= now {
 		due = append(due, r.waiting.pop())
 	}

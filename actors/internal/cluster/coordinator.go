@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/control"
 	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/transport"
@@ -19,11 +20,30 @@ type Roster struct {
 	security  transport.Security
 	// replyTo is nil if any free port will do.
 	replyTo *transport.Address
+	timeout time.Duration
 }
+
+// The default timeout is long enough to start a worker again. The least spans a few heartbeats.
+const (
+	defaultTimeout = 30 * time.Second
+	leastTimeout   = 2 * time.Second
+)
+
+// WithTimeout returns the roster with another Timeout.
+func (r Roster) WithTimeout(timeout time.Duration) (*Roster, error) {
+	if timeout < leastTimeout {
+		return nil, input.Errorf("--worker-timeout %v would give up workers that are well; give at least %v", timeout, leastTimeout)
+	}
+	r.timeout = timeout
+	return &r, nil
+}
+
+// Timeout is how long to wait for a worker that the work cannot simply do without.
+func (r *Roster) Timeout() time.Duration { return r.timeout }
 
 // NewRoster checks the addresses and reads the certificates. It looks up and calls nobody.
 func NewRoster(workers []string, certs, replyTo string) (r *Roster, err error) {
-	r = &Roster{}
+	r = &Roster{timeout: defaultTimeout}
 	if r.security, err = transport.LoadSecurity(certs); err != nil {
 		return nil, err
 	}
@@ -103,6 +123,9 @@ func (c *Coordinator) call(ctx context.Context, worker int) (*transport.Conn, er
 	}
 	return c.endpoint.Call(ctx, c.addresses[worker])
 }
+
+// ErrSuspended ends a connection that the peer gave up while this process was suspended.
+var ErrSuspended = transport.ErrSuspended
 
 // failure is an error that a worker reported. Any other from a connection means that the worker is lost.
 type failure struct{ error }

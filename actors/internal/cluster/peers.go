@@ -20,6 +20,8 @@ type peerRouter struct {
 	// ctx ends with the worker's part in the run.
 	ctx   context.Context
 	place int32
+	// timeout is how long another worker may be silent.
+	timeout time.Duration
 	// links are by place, and nil for the worker's own.
 	links []atomic.Pointer[peerLink]
 	// nodes is nil until they are running, and owners is set before it.
@@ -41,6 +43,7 @@ type peerLink struct {
 func routerName(run string, place int32) string { return fmt.Sprint(run, "/", place) }
 
 func (r *peerRouter) add(place int32, conn *transport.Conn) *peerLink {
+	conn.Tolerate(r.timeout, nil)
 	link := &peerLink{conn: conn, filled: make(chan struct{}, 1)}
 	r.links[place].Store(link)
 	context.AfterFunc(r.ctx, conn.Close)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/control"
 	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/transport"
+	"github.com/sample-greedy-gossip/sgg/actors/internal/engine"
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
 	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
@@ -32,6 +33,9 @@ type reportMerger struct {
 	scriptedFaults int64
 	// unheard are the pairs of workers that the round before found cut off from each other.
 	unheard [][2]int32
+	// awaited is what each worker had sent to each other, when all had caught up with the present
+	// check. It is nil until they have.
+	awaited [][]int64
 
 	down                    []bool
 	transmissions, received []int64
@@ -60,14 +64,36 @@ func newReportMerger(s *scenario.Scenario, sp *Split, owners []int32) *reportMer
 // Ledger is the one that Gather fills.
 func (r *reportMerger) Ledger() *ledger.Ledger { return &r.ledger }
 
-// Begin has the first poll start the clocks.
-func (r *reportMerger) Begin(speed float64) { r.poll.Speed = speed }
-
 // Obey goes out with the next poll.
-func (r *reportMerger) Obey(halted bool, speed float64) { r.poll.Halted, r.poll.Speed = halted, speed }
+func (r *reportMerger) Obey(orders engine.Orders) {
+	if orders.Check != r.poll.Check {
+		r.awaited = nil
+	}
+	r.poll.Halted, r.poll.Speed, r.poll.Check, r.poll.ListenedNs = orders.Halted, orders.Speed, orders.Check, int64(orders.Listened)
+}
 
-// Gather waits for every worker, so a frozen one holds up the supervisor, though not the other
-// workers' nodes, until it is given up.
+// CaughtUp holds once every worker has caught up, and what they had sent by then has arrived.
+func (r *reportMerger) CaughtUp() bool {
+	for from, sent := range r.awaited {
+		for to, receiver := range r.workers {
+			if !r.workers[from].lost && !receiver.lost && receiver.last.Arrived[from] < sent[to] {
+				return false
+			}
+		}
+	}
+	return r.awaited != nil
+}
+
+func (r *reportMerger) noteCheck() {
+	if r.awaited != nil || slices.ContainsFunc(r.workers, func(w workerState) bool { return !w.lost && !w.last.CaughtUp }) {
+		return
+	}
+	for _, w := range r.workers {
+		r.awaited = append(r.awaited, w.last.Sent)
+	}
+}
+
+// Gather waits for every worker. So a frozen one holds up the supervisor, and with it every clock, until it is given up.
 func (r *reportMerger) Gather() (time.Duration, error) {
 	for _, w := range r.workers {
 		if !w.lost {
@@ -90,6 +116,7 @@ func (r *reportMerger) Gather() (time.Duration, error) {
 	if len(r.poll.Lost) == len(r.workers) {
 		return 0, errors.New("every worker was lost, and the nodes with them; start the workers again, and repeat the run")
 	}
+	r.noteCheck()
 	r.sumCounts()
 	r.releaseRecords()
 	return r.horizon, nil

@@ -69,7 +69,7 @@ func (sp *Split) callAll(ctx context.Context) error {
 		if err != nil {
 			sp.notify(fmt.Sprintf("worker %s is left out: %v", c.Address(worker), err))
 		} else {
-			sp.conns = append(sp.conns, conns[worker])
+			sp.add(conns[worker])
 		}
 	}
 	if len(sp.conns) == 0 {
@@ -78,13 +78,23 @@ func (sp *Split) callAll(ctx context.Context) error {
 	return nil
 }
 
+func (sp *Split) add(conn *transport.Conn) {
+	timeout := sp.coordinator.Timeout()
+	conn.Tolerate(timeout, func() {
+		sp.notify(fmt.Sprintf("worker %s has been silent for %v; the run waits for it, for up to %v in all", conn.Peer(), transport.Silence, timeout))
+	})
+	sp.conns = append(sp.conns, conn)
+}
+
 func (sp *Split) meet(ctx context.Context) error {
 	run, addresses := rand.Text(), make([]string, len(sp.conns))
 	for place, conn := range sp.conns {
 		addresses[place] = conn.Peer()
 	}
 	if _, err := sp.askAll(ctx, func(place int32) *control.Message {
-		return &control.Message{Body: &control.Message_Join{Join: &control.Join{Run: run, Place: place, Workers: addresses}}}
+		return &control.Message{Body: &control.Message_Join{Join: &control.Join{
+			Run: run, Place: place, Workers: addresses, TimeoutNs: int64(sp.coordinator.Timeout()),
+		}}}
 	}); err != nil {
 		return err
 	}
@@ -136,6 +146,12 @@ func (sp *Split) Run(ctx context.Context, s *scenario.Scenario, job Job, watch m
 	if _, err := sp.askAll(ctx, func(int32) *control.Message { return &control.Message{Body: &control.Message_Share{Share: given}} }); err != nil {
 		return nil, nil, err
 	}
+	// Whoever interrupts the run does not want to wait long for a silent worker.
+	defer context.AfterFunc(ctx, func() {
+		for _, conn := range sp.conns {
+			conn.Tolerate(min(transport.Silence, sp.coordinator.Timeout()), nil)
+		}
+	})()
 	merger := newReportMerger(s, sp, owners)
 	outcome, err := engine.Supervise(ctx, s, watch, merger, speed, pollInterval)
 	if err != nil {

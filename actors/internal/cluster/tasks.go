@@ -20,8 +20,7 @@ type Hired struct {
 	// Threads is how many it runs at once.
 	Threads int
 
-	conn *transport.Conn
-	// ctx ends when the worker is lost or has failed, and its cause says why.
+	conn    *transport.Conn
 	ctx     context.Context
 	lastID  atomic.Uint64
 	waiting sync.Map // of chan []byte, by id
@@ -60,6 +59,9 @@ func (h *Hired) collect() error {
 	}
 }
 
+// Context ends when the worker is lost or has failed, and its cause says why.
+func (h *Hired) Context() context.Context { return h.ctx }
+
 // Supply sends files, which every later task can open by these names.
 func (h *Hired) Supply(files map[string][]byte) {
 	h.conn.Send(&control.Message{Body: &control.Message_Files{Files: encodeFiles(files)}})
@@ -85,7 +87,7 @@ func (w *Worker) doTasks(conn *transport.Conn) error {
 	if w.Tasks == nil {
 		return errors.New("this worker runs no trials")
 	}
-	w.Notify("running trials for " + conn.Peer())
+	announce := sync.OnceFunc(func() { w.Notify("running trials for " + conn.Peer()) })
 	var files input.Files
 	var running sync.WaitGroup
 	do := w.Tasks(files.Content)
@@ -96,6 +98,7 @@ func (w *Worker) doTasks(conn *transport.Conn) error {
 		case *control.Message_Files:
 			addFiles(&files, body.Files)
 		case *control.Message_Task:
+			announce()
 			running.Go(func() { w.doTask(conn, body.Task, do) })
 		default:
 			if conn.Context().Err() != nil {

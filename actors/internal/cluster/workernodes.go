@@ -25,10 +25,15 @@ type workerNodes struct {
 
 var ready = &control.Message{Body: &control.Message_Ready{Ready: &control.Ready{}}}
 
+// coordinatorTimeout is how long a worker keeps its nodes for a silent coordinator. It can be long,
+// because the nodes stand still meanwhile and take only memory.
+const coordinatorTimeout = time.Hour
+
 func (w *Worker) joinRun(conn *transport.Conn, join *control.Join) error {
+	conn.Tolerate(coordinatorTimeout, nil)
 	ctx, leave := context.WithCancel(conn.Context())
 	defer leave()
-	router := &peerRouter{ctx: ctx, place: join.Place, links: make([]atomic.Pointer[peerLink], len(join.Workers))}
+	router := &peerRouter{ctx: ctx, place: join.Place, timeout: time.Duration(join.TimeoutNs), links: make([]atomic.Pointer[peerLink], len(join.Workers))}
 	w.routers.Store(routerName(join.Run, join.Place), router)
 	defer w.routers.Delete(routerName(join.Run, join.Place))
 	conn.Send(ready)
@@ -79,20 +84,17 @@ func (w *Worker) runNodes(conn *transport.Conn, router *peerRouter, given *contr
 }
 
 func (w workerNodes) answerPolls(conn *transport.Conn) error {
-	for first := true; ; first = false {
+	for {
 		message, err := conn.Receive()
 		poll := message.GetPoll()
 		if poll == nil {
 			return cmp.Or(err, errUnexpected)
 		}
-		if first {
-			w.nodes.Begin(poll.Speed)
-		}
 		for _, place := range poll.Lost {
 			w.router.links[place].Load().conn.Close()
 		}
 		w.nodes.CatchUp(time.Duration(poll.NowNs))
-		w.nodes.Obey(poll.Halted, poll.Speed)
+		w.nodes.Obey(engine.Orders{Halted: poll.Halted, Speed: poll.Speed, Check: poll.Check, Listened: time.Duration(poll.ListenedNs)})
 		report, err := w.report()
 		if err != nil {
 			return err
@@ -120,6 +122,7 @@ func (w workerNodes) report() (*control.Report, error) {
 		return nil, err
 	}
 	r.NowNs, r.Timed, r.Overdue = int64(state.Now), state.Ticks, state.OverdueTicks
+	r.CaughtUp = w.nodes.CaughtUp()
 	for _, load := range state.Loads {
 		r.Loads = append(r.Loads, &control.Load{Node: load.Node, Transmissions: load.Transmissions, Received: load.Received})
 	}

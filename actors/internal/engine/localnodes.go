@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
@@ -19,7 +21,9 @@ type localNodes struct {
 	shards []*shard
 	// ledger is what Gather last collected.
 	ledger ledger.Ledger
-	halted bool
+	// orders are the last that were obeyed.
+	orders   Orders
+	caughtUp bool
 }
 
 // wallClock is what the shards share.
@@ -27,6 +31,17 @@ type wallClock struct {
 	*clock.Real
 	// post puts an event in its receiver's mailbox.
 	post func(clock.Event)
+	// check is the latest for which the clock has released all that was due.
+	check atomic.Int64
+	// listened is Orders.Listened.
+	listened atomic.Int64
+}
+
+// posted is an event in a mailbox.
+type posted struct {
+	clock.Event
+	// counted is the one of its shard's two counts that it is in.
+	counted *atomic.Int64
 }
 
 // realShards is enough that two nodes seldom wait for one ledger, and few enough to gather often.
@@ -35,7 +50,7 @@ const realShards = 64
 // newLocalNodes takes an actor system from the pool. Peers is nil if all nodes run in this process.
 func newLocalNodes(s *scenario.Scenario, detail ledger.Detail, peers Peers) *localNodes {
 	l := &localNodes{population: newPopulation(s), system: systems.Get().(*actor.ActorSystem)}
-	l.wall.post = func(event clock.Event) { l.system.Root.Send(l.pids[event.To], &event) }
+	l.wall.post = l.post
 	l.wall.Real = clock.NewReal(l.wall.post)
 	for range min(realShards, s.Nodes()) {
 		queue := &realQueue{peers: peers}
@@ -46,16 +61,16 @@ func newLocalNodes(s *scenario.Scenario, detail ledger.Detail, peers Peers) *loc
 	return l
 }
 
+func (l *localNodes) post(event clock.Event) {
+	counted := &l.nodes[event.To].shard.unhandled[l.wall.check.Load()%2]
+	counted.Add(1)
+	l.system.Root.Send(l.pids[event.To], &posted{event, counted})
+}
+
 func (l *localNodes) Ledger() *ledger.Ledger { return &l.ledger }
 
 func (l *localNodes) spawnNodes(parent actor.Context) error {
 	return l.spawn(parent, 0, len(l.nodes), func(node int) *shard { return l.shards[node%len(l.shards)] })
-}
-
-// Begin sets the nodes' clocks going.
-func (l *localNodes) Begin(speed float64) {
-	l.betweenEvents(l.scheduleInitialEvents)
-	l.wall.SetSpeed(speed)
 }
 
 // betweenEvents acts while no node runs, so that it sees one consistent moment.
@@ -83,8 +98,13 @@ func (l *localNodes) collect() time.Duration {
 		l.ledger.Records = append(l.ledger.Records, shard.Records...)
 		shard.Clear()
 	}
+	check := l.orders.Check
+	l.caughtUp = l.wall.check.Load() == check &&
+		!slices.ContainsFunc(l.shards, func(s *shard) bool { return s.unhandled[(check+1)%2].Load() > 0 })
 	return l.wall.Now()
 }
+
+func (l *localNodes) CaughtUp() bool { return l.caughtUp }
 
 // punctuality counts the ticks so far, and those that were late. Call it between events.
 func (l *localNodes) punctuality() (timed, overdue int64) {
@@ -94,16 +114,24 @@ func (l *localNodes) punctuality() (timed, overdue int64) {
 	return timed, overdue
 }
 
-func (l *localNodes) Obey(halted bool, speed float64) {
-	if halted != l.halted {
-		l.halted = halted
+func (l *localNodes) Obey(orders Orders) {
+	before := l.orders
+	l.orders = orders
+	if before.Check == 0 {
+		l.betweenEvents(l.scheduleInitialEvents)
+	}
+	if orders.Halted != before.Halted {
 		l.betweenEvents(func() {
 			for _, shard := range l.shards {
-				shard.halted = halted
+				shard.halted = orders.Halted
 			}
 		})
 	}
-	l.wall.SetSpeed(speed)
+	l.wall.listened.Store(int64(orders.Listened))
+	l.wall.SetSpeed(orders.Speed)
+	if orders.Check != before.Check {
+		l.wall.Renew(func() { l.wall.check.Store(orders.Check) })
+	}
 }
 
 // close has every node ignore whatever it still gets, and stops the clock.
@@ -142,18 +170,23 @@ func (q *realQueue) sendToPeer(packet clock.Event) {
 	}
 }
 
-const (
-	// overdueOnWall is the lateness that a watcher would notice, however slowly the nodes tick.
-	overdueOnWall = 50 * time.Millisecond
-	// maxBacklog is how many records a shard holds for a slow log before its nodes miss their ticks.
-	maxBacklog = 1 << 12
-)
+// overdueOnWall is the lateness that a watcher would notice, however slowly the nodes tick.
+const overdueOnWall = 50 * time.Millisecond
+
+// ListeningTime falls behind the time while the machine does: see checks.
+func (n *node) ListeningTime() time.Duration {
+	if wall := n.shard.wall; wall != nil {
+		return time.Duration(wall.listened.Load())
+	}
+	return n.shard.now
+}
 
 // receiveConcurrently handles an event at the wall's time, which may be later than its own.
-func (n *node) receiveConcurrently(event *clock.Event) {
+func (n *node) receiveConcurrently(event *posted) {
 	shard := n.shard
 	shard.mutex.Lock()
 	defer shard.mutex.Unlock()
+	defer event.counted.Add(-1)
 	if shard.closed {
 		return
 	}
@@ -164,15 +197,9 @@ func (n *node) receiveConcurrently(event *clock.Event) {
 		if speed := shard.wall.Speed(); speed > 0 {
 			tolerance = time.Duration(min(float64(tolerance), float64(overdueOnWall)*speed))
 		}
-		backlogged := len(shard.Records) > maxBacklog
-		if backlogged || shard.now-event.At > tolerance {
+		if shard.now-event.At > tolerance {
 			shard.overdue++
 		}
-		if backlogged {
-			n.ticks++
-			n.scheduleTick(event.At)
-			return
-		}
 	}
-	n.handle(event)
+	n.handle(&event.Event)
 }

@@ -37,16 +37,13 @@ type node struct {
 
 // Receive handles one event.
 func (n *node) Receive(ctx actor.Context) {
-	event, ok := ctx.Message().(*clock.Event)
-	if !ok {
-		return
-	}
-	if n.shard.wall != nil {
+	switch event := ctx.Message().(type) {
+	case *clock.Event:
+		n.shard.now = event.At
+		n.handle(event)
+	case *posted:
 		n.receiveConcurrently(event)
-		return
 	}
-	n.shard.now = event.At
-	n.handle(event)
 }
 
 func (n *node) handle(event *clock.Event) {

@@ -45,7 +45,7 @@ type PartReport struct {
 	Loads []Load
 }
 
-// StartPart spawns the nodes that are not remote. Their clocks stand until Begin.
+// StartPart spawns the nodes that are not remote. Their clocks stand until their first orders.
 func StartPart(s *scenario.Scenario, detail ledger.Detail, peers Peers) (*Part, error) {
 	p := &Part{localNodes: newLocalNodes(s, detail, peers), peers: peers}
 	for node := range int32(s.Nodes()) {

@@ -25,8 +25,9 @@ func RunReal(ctx context.Context, s *scenario.Scenario, watch measure.Watch, spe
 	defer systems.Put(nodes.system)
 	parent := supervise(nodes.system, nodes.population, monitor)
 	err := parent.ask(&start{nodes.spawnNodes}).err
+	var stoodStill time.Duration
 	if err == nil {
-		err = keepTime(ctx, nodes, parent, speed, reportInterval)
+		stoodStill, err = keepTime(ctx, s, nodes, parent, speed, reportInterval)
 	}
 	nodes.close()
 	if err = cmp.Or(parent.dismiss(), err); err != nil {
@@ -35,21 +36,24 @@ func RunReal(ctx context.Context, s *scenario.Scenario, watch measure.Watch, spe
 	outcome, err := monitor.Outcome()
 	nodes.addLoads(outcome)
 	outcome.Timed, outcome.Overdue = nodes.punctuality()
+	outcome.StoodStill = stoodStill
 	return outcome, err
 }
 
 // Supervise runs the supervisor of nodes that run elsewhere, and gathers from them at each interval
-// of wall time. The caller fills in the engine's part of the outcome.
+// of wall time. The caller fills in the nodes' counts in the outcome.
 func Supervise(ctx context.Context, s *scenario.Scenario, watch measure.Watch, nodes NodeSet, speed func() float64, interval time.Duration) (*measure.Outcome, error) {
 	system := systems.Get().(*actor.ActorSystem)
 	defer systems.Put(system)
 	monitor := measure.NewMonitor(s, watch)
 	parent := supervise(system, &population{scenario: s}, monitor)
-	err := keepTime(ctx, nodes, parent, speed, interval)
+	stoodStill, err := keepTime(ctx, s, nodes, parent, speed, interval)
 	if err = cmp.Or(parent.dismiss(), err); err != nil {
 		return nil, err
 	}
-	return monitor.Outcome()
+	outcome, err := monitor.Outcome()
+	outcome.StoodStill = stoodStill
+	return outcome, err
 }
 
 // supervision is a supervisor on Proto.Actor's dispatcher, as the real clock talks to it.
@@ -79,42 +83,60 @@ func (s supervision) dismiss() error {
 
 // NodeSet is all the nodes of a run on the real clock, in this process or on workers.
 type NodeSet interface {
-	// Begin sets the nodes' clocks going.
-	Begin(speed float64)
+	// Obey takes effect before the next Gather. The first orders set the nodes' clocks going.
+	Obey(Orders)
 	Ledger() *ledger.Ledger
 	// Gather fills the ledger with what the nodes have noted, and returns the time.
 	Gather() (time.Duration, error)
-	// Obey takes effect before the next Gather.
-	Obey(halted bool, speed float64)
+	// CaughtUp reports whether, at the last Gather, the nodes had handled all that was due when the
+	// latest check was ordered.
+	CaughtUp() bool
 }
 
-// keepTime reports to the supervisor and carries out its decisions, until the run is over or has failed.
-func keepTime(ctx context.Context, nodes NodeSet, parent supervision, speed func() float64, interval time.Duration) (err error) {
+// Orders are what the supervisor tells the nodes.
+type Orders struct {
+	Halted bool
+	Speed  float64
+	// Check counts from 1, and rises each time that the nodes have caught up. Each new one renews the clock's lease.
+	Check int64
+	// Listened is the time by which failure detectors measure silence.
+	Listened time.Duration
+}
+
+// keepTime reports to the supervisor and carries out its decisions, until the run is over or has
+// failed. It returns the wall time for which the clock stood still.
+func keepTime(ctx context.Context, s *scenario.Scenario, nodes NodeSet, parent supervision, speed func() float64, interval time.Duration) (time.Duration, error) {
 	latest := &report{ctx: ctx, ledgers: []*ledger.Ledger{nodes.Ledger()}}
 	decision := parent.ask(latest)
 	if decision.Done || decision.err != nil {
-		return decision.err
+		return 0, decision.err
 	}
-	nodes.Begin(speed())
+	checks := newChecks(s)
 	ticker := time.NewTicker(interval)
 	defer ticker.Stop()
 	var interrupted time.Time
 	for {
+		nodes.Obey(Orders{Halted: decision.Halted, Speed: speed(), Check: checks.number, Listened: checks.listened})
 		<-ticker.C
-		if latest.now, err = nodes.Gather(); err != nil {
-			return err
+		now, err := nodes.Gather()
+		if err != nil {
+			return 0, err
 		}
 		wasHalted := decision.Halted
-		if decision = parent.ask(latest); decision.err != nil {
-			return decision.err
+		latest.now = now
+		decision = parent.ask(latest)
+		if decision.err != nil {
+			return 0, decision.err
+		}
+		if nodes.CaughtUp() {
+			checks.pass(now, wasHalted)
 		}
 		if ctx.Err() != nil && interrupted.IsZero() {
 			interrupted = time.Now()
 		}
 		// Nodes run on while the supervisor thinks, so only a report made after the halt is final.
 		if decision.Done && wasHalted || !interrupted.IsZero() && decision.Halted && time.Since(interrupted) > interruptGrace {
-			return nil
+			return checks.stoodStill(), nil
 		}
-		nodes.Obey(decision.Halted, speed())
 	}
 }

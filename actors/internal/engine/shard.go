@@ -2,6 +2,7 @@ package engine
 
 import (
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
@@ -27,7 +28,9 @@ type shard struct {
 	mutex          sync.Mutex
 	closed         bool
 	timed, overdue int64
-	_              [64]byte // keeps two shards off one cache line
+	// unhandled counts the events in the nodes' mailboxes, apart for those posted in even and in odd checks.
+	unhandled [2]atomic.Int64
+	_         [64]byte // keeps two shards off one cache line
 }
 
 func newShard(s *scenario.Scenario, queue clock.Queue, detail ledger.Detail) *shard {

@@ -18,6 +18,8 @@ type Node interface {
 	protocol.Node
 	Scenario() *scenario.Scenario
 	Now() time.Duration
+	// ListeningTime is the clock by which silence is measured. It is Now, unless a real clock is overloaded.
+	ListeningTime() time.Duration
 	// Stopping reports whether the run only waits for the packets in flight. It may yet go on.
 	Stopping() bool
 	// SendPicked is Send, with a Pick that the emulator carries beside the message for the log.

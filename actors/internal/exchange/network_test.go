@@ -97,6 +97,7 @@ func (n *testNode) Value() float64               { return n.value }
 func (n *testNode) SetValue(value float64)       { n.value = value }
 func (n *testNode) Settings() *protocol.Settings { return &n.network.scenario.Settings }
 func (n *testNode) Scenario() *scenario.Scenario { return &n.network.scenario }
+func (n *testNode) ListeningTime() time.Duration { return n.network.now }
 func (n *testNode) Now() time.Duration           { return n.network.now }
 func (n *testNode) Stopping() bool               { return false }
 func (n *testNode) SendHeartbeat()               { n.heartbeats++ }

@@ -56,7 +56,7 @@ func (r *repair) use(node Node, neighbour int) *link {
 	at, found := r.search(neighbour)
 	if !found {
 		r.links = slices.Insert(r.links, at, link{neighbour: int32(neighbour)})
-		r.detector.Watch(neighbour, node.Now())
+		r.detector.Watch(neighbour, node.ListeningTime())
 	}
 	return &r.links[at]
 }

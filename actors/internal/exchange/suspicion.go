@@ -17,7 +17,7 @@ func (e *Exchanger) Broadcasting(node Node) {
 // Recovered must follow the node's return from a crash.
 func (e *Exchanger) Recovered(node Node) {
 	if e.repair != nil {
-		e.repair.detector.Recover(node.Now())
+		e.repair.detector.Recover(node.ListeningTime())
 	}
 }
 
@@ -27,7 +27,7 @@ func (e *Exchanger) Ticked(node Node) {
 	if r == nil {
 		return
 	}
-	for _, neighbour := range r.detector.SuspectSilent(node.Now(), node.Scenario().Repair.FailureTimeout) {
+	for _, neighbour := range r.detector.SuspectSilent(node.ListeningTime(), node.Scenario().Repair.FailureTimeout) {
 		r.takeBack(node, r.find(neighbour))
 	}
 	if settings := node.Settings(); r.detector.EndTick(node.Now(), settings.Window+settings.RoundTrip) {
@@ -46,7 +46,7 @@ func (r *repair) takeBack(node Node, l *link) {
 
 // hear notes a packet from a neighbour. If that was suspected, the node restores what it took back.
 func (r *repair) hear(node Node, neighbour int) {
-	if !r.detector.Hear(neighbour, node.Now()) {
+	if !r.detector.Hear(neighbour, node.ListeningTime()) {
 		return
 	}
 	l := r.find(neighbour)

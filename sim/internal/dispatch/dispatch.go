@@ -5,16 +5,17 @@ package dispatch
 import (
 	"io"
 	"strings"
+	"time"
 
 	"github.com/sample-greedy-gossip/sgg/actors"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 )
 
-// Roster checks the three settings for workers. It returns nil if they name none.
-func Roster(workers []string, certs, replyTo string) (*actors.Roster, error) {
+// Roster checks the settings for workers. It returns nil if they name none.
+func Roster(workers []string, certs, replyTo string, timeout time.Duration) (*actors.Roster, error) {
 	if len(workers) == 0 {
-		if certs != "" || replyTo != "" {
-			return nil, input.Errorf("--certs and --reply-to are for talking to workers, and none is named; add --workers, or leave them out")
+		if certs != "" || replyTo != "" || timeout != 0 {
+			return nil, input.Errorf("--certs, --reply-to and --worker-timeout are for talking to workers, and none is named; add --workers, or leave them out")
 		}
 		return nil, nil
 	}
@@ -22,7 +23,11 @@ func Roster(workers []string, certs, replyTo string) (*actors.Roster, error) {
 	for address := range strings.SplitSeq(strings.Join(workers, ","), ",") {
 		addresses = append(addresses, strings.TrimSpace(address))
 	}
-	return actors.NewRoster(addresses, certs, replyTo)
+	roster, err := actors.NewRoster(addresses, certs, replyTo)
+	if err != nil || timeout == 0 {
+		return roster, err
+	}
+	return roster.WithTimeout(timeout)
 }
 
 // ErrInstance refuses to send a network that exists only in memory.

@@ -715,8 +715,10 @@ type Join struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Run   string                 `protobuf:"bytes,1,opt,name=run,proto3" json:"run,omitempty"`
 	// The receiver's place among the workers, and all their addresses.
-	Place         int32    `protobuf:"varint,2,opt,name=place,proto3" json:"place,omitempty"`
-	Workers       []string `protobuf:"bytes,3,rep,name=workers,proto3" json:"workers,omitempty"`
+	Place   int32    `protobuf:"varint,2,opt,name=place,proto3" json:"place,omitempty"`
+	Workers []string `protobuf:"bytes,3,rep,name=workers,proto3" json:"workers,omitempty"`
+	// How long another worker may be silent.
+	TimeoutNs     int64 `protobuf:"varint,4,opt,name=timeout_ns,json=timeoutNs,proto3" json:"timeout_ns,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -770,6 +772,13 @@ func (x *Join) GetWorkers() []string {
 		return x.Workers
 	}
 	return nil
+}
+
+func (x *Join) GetTimeoutNs() int64 {
+	if x != nil {
+		return x.TimeoutNs
+	}
+	return 0
 }
 
 // Meet has a worker call those before it, once all have joined. Met answers it.
@@ -987,7 +996,10 @@ type Poll struct {
 	Speed  float64 `protobuf:"fixed64,2,opt,name=speed,proto3" json:"speed,omitempty"`
 	Halted bool    `protobuf:"varint,3,opt,name=halted,proto3" json:"halted,omitempty"`
 	// The places of the workers that were given up.
-	Lost          []int32 `protobuf:"varint,4,rep,packed,name=lost,proto3" json:"lost,omitempty"`
+	Lost []int32 `protobuf:"varint,4,rep,packed,name=lost,proto3" json:"lost,omitempty"`
+	// These are as in engine.Orders.
+	Check         int64 `protobuf:"varint,5,opt,name=check,proto3" json:"check,omitempty"`
+	ListenedNs    int64 `protobuf:"varint,6,opt,name=listened_ns,json=listenedNs,proto3" json:"listened_ns,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1050,6 +1062,20 @@ func (x *Poll) GetLost() []int32 {
 	return nil
 }
 
+func (x *Poll) GetCheck() int64 {
+	if x != nil {
+		return x.Check
+	}
+	return 0
+}
+
+func (x *Poll) GetListenedNs() int64 {
+	if x != nil {
+		return x.ListenedNs
+	}
+	return 0
+}
+
 // Report is a worker's ledger at one moment.
 type Report struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1067,7 +1093,9 @@ type Report struct {
 	Sent    []int64 `protobuf:"varint,9,rep,packed,name=sent,proto3" json:"sent,omitempty"`
 	Arrived []int64 `protobuf:"varint,10,rep,packed,name=arrived,proto3" json:"arrived,omitempty"`
 	// The places of the workers that this one no longer hears.
-	Unheard       []int32 `protobuf:"varint,11,rep,packed,name=unheard,proto3" json:"unheard,omitempty"`
+	Unheard []int32 `protobuf:"varint,11,rep,packed,name=unheard,proto3" json:"unheard,omitempty"`
+	// Whether its nodes have handled all that was due when it learned of the poll's check.
+	CaughtUp      bool `protobuf:"varint,12,opt,name=caught_up,json=caughtUp,proto3" json:"caught_up,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1177,6 +1205,13 @@ func (x *Report) GetUnheard() []int32 {
 		return x.Unheard
 	}
 	return nil
+}
+
+func (x *Report) GetCaughtUp() bool {
+	if x != nil {
+		return x.CaughtUp
+	}
+	return false
 }
 
 // Load is a node's own counts, where they have changed.
@@ -1631,11 +1666,13 @@ const file_control_proto_rawDesc = "" +
 	"\acontent\x18\x02 \x01(\fR\acontent\"0\n" +
 	"\x04Task\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x18\n" +
-	"\acontent\x18\x02 \x01(\fR\acontent\"H\n" +
+	"\acontent\x18\x02 \x01(\fR\acontent\"g\n" +
 	"\x04Join\x12\x10\n" +
 	"\x03run\x18\x01 \x01(\tR\x03run\x12\x14\n" +
 	"\x05place\x18\x02 \x01(\x05R\x05place\x12\x18\n" +
-	"\aworkers\x18\x03 \x03(\tR\aworkers\"\x06\n" +
+	"\aworkers\x18\x03 \x03(\tR\aworkers\x12\x1d\n" +
+	"\n" +
+	"timeout_ns\x18\x04 \x01(\x03R\ttimeoutNs\"\x06\n" +
 	"\x04Meet\")\n" +
 	"\x03Met\x12\"\n" +
 	"\rround_trip_ns\x18\x01 \x01(\x03R\vroundTripNs\"2\n" +
@@ -1646,12 +1683,15 @@ const file_control_proto_rawDesc = "" +
 	"\x06recipe\x18\x01 \x01(\fR\x06recipe\x12(\n" +
 	"\x05files\x18\x02 \x01(\v2\x12.sgg.control.FilesR\x05files\x12\x16\n" +
 	"\x06owners\x18\x03 \x03(\x05R\x06owners\x12\x16\n" +
-	"\x06detail\x18\x04 \x01(\rR\x06detail\"_\n" +
+	"\x06detail\x18\x04 \x01(\rR\x06detail\"\x96\x01\n" +
 	"\x04Poll\x12\x15\n" +
 	"\x06now_ns\x18\x01 \x01(\x03R\x05nowNs\x12\x14\n" +
 	"\x05speed\x18\x02 \x01(\x01R\x05speed\x12\x16\n" +
 	"\x06halted\x18\x03 \x01(\bR\x06halted\x12\x12\n" +
-	"\x04lost\x18\x04 \x03(\x05R\x04lost\"\xd3\x02\n" +
+	"\x04lost\x18\x04 \x03(\x05R\x04lost\x12\x14\n" +
+	"\x05check\x18\x05 \x01(\x03R\x05check\x12\x1f\n" +
+	"\vlistened_ns\x18\x06 \x01(\x03R\n" +
+	"listenedNs\"\xf0\x02\n" +
 	"\x06Report\x12\x15\n" +
 	"\x06now_ns\x18\x01 \x01(\x03R\x05nowNs\x12\x16\n" +
 	"\x06counts\x18\x02 \x01(\fR\x06counts\x12\x14\n" +
@@ -1664,7 +1704,8 @@ const file_control_proto_rawDesc = "" +
 	"\x04sent\x18\t \x03(\x03R\x04sent\x12\x18\n" +
 	"\aarrived\x18\n" +
 	" \x03(\x03R\aarrived\x12\x18\n" +
-	"\aunheard\x18\v \x03(\x05R\aunheard\"\\\n" +
+	"\aunheard\x18\v \x03(\x05R\aunheard\x12\x1b\n" +
+	"\tcaught_up\x18\f \x01(\bR\bcaughtUp\"\\\n" +
 	"\x04Load\x12\x12\n" +
 	"\x04node\x18\x01 \x01(\x05R\x04node\x12$\n" +
 	"\rtransmissions\x18\x02 \x01(\x03R\rtransmissions\x12\x1a\n" +

@@ -5,24 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"sync"
-	"sync/atomic"
-	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
-	protoremote "github.com/asynkron/protoactor-go/remote"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/control"
 )
 
 const (
-	// Silence is how long a peer may say nothing before it is given up. Death watch never
-	// notices one that is frozen.
-	Silence   = 5 * time.Second
-	heartbeat = Silence / 10
-
-	// A batch of frames stays well under the 4 MiB above which gRPC would drop it, and crosses
-	// a slow network within the Silence.
+	// A batch of frames stays well under the 4 MiB above which gRPC would drop it.
 	chunkBytes    = 32 << 10
 	framesInBatch = 16
 	// maxMessageBytes is protobuf's own limit.
@@ -33,7 +24,8 @@ const (
 var (
 	errHungUp = errors.New("the connection was closed")
 	errBroken = errors.New("the connection broke")
-	errSilent = fmt.Errorf("it was silent for %v", Silence)
+	// ErrSuspended takes the place of errBroken when this process gave the peer cause to hang up.
+	ErrSuspended = errors.New("this process was suspended")
 )
 
 // Conn is a conversation with one peer. Messages arrive whole, once and in order, or the connection
@@ -53,9 +45,8 @@ type Conn struct {
 	taken    uint64
 	partial  []byte
 	answered chan struct{}
-	// quiet counts own heartbeats since the peer was heard. Wall time would have a process
-	// that was itself paused blame its peers.
-	quiet atomic.Int32
+
+	liveness liveness
 
 	receiving sync.Mutex
 	received  [][]byte
@@ -68,6 +59,7 @@ func (e *Endpoint) newConn(id string, peer Address) *Conn {
 		answered: make(chan struct{}), arrived: make(chan struct{}, 1),
 	}
 	c.ctx, c.end = context.WithCancelCause(e.ctx)
+	c.liveness.timeout, c.liveness.lastBeat = Silence, wallTime()
 	e.conns.Store(id, c)
 	peerInbox, _ := e.system.ProcessRegistry.Get(c.inbox)
 	peerInbox.SendSystemMessage(c.inbox, &actor.Watch{Watcher: e.inbox})
@@ -83,25 +75,6 @@ func (c *Conn) Context() context.Context { return c.ctx }
 
 // Close hangs up, without waiting for what is still on its way.
 func (c *Conn) Close() { c.end(errHungUp) }
-
-func (c *Conn) beat() {
-	ticker := time.NewTicker(heartbeat)
-	defer ticker.Stop()
-	for c.ctx.Err() == nil {
-		select {
-		case <-ticker.C:
-			if c.quiet.Add(1) > int32(Silence/heartbeat) {
-				c.end(errSilent)
-			}
-			c.post(&control.Frame{})
-		case <-c.ctx.Done():
-		}
-	}
-	c.sending.Lock()
-	defer c.sending.Unlock()
-	c.endpoint.conns.Delete(c.id)
-	c.endpoint.system.EventStream.Publish(&protoremote.EndpointTerminatedEvent{Address: c.inbox.Address})
-}
 
 func (c *Conn) post(frame *control.Frame) {
 	c.sending.Lock()
@@ -134,7 +107,7 @@ func (c *Conn) Send(message *control.Message) {
 }
 
 func (c *Conn) take(frame *control.Frame) {
-	c.quiet.Store(0)
+	c.liveness.heard.Store(true)
 	select {
 	case <-c.answered:
 	default:

@@ -36,7 +36,7 @@ func (e *Endpoint) dialOptions(dial func(context.Context, string) (net.Conn, err
 		grpc.WithStreamInterceptor(func(ctx context.Context, desc *grpc.StreamDesc, conn *grpc.ClientConn, method string,
 			open grpc.Streamer, options ...grpc.CallOption,
 		) (grpc.ClientStream, error) {
-			return open(metadata.AppendToOutgoingContext(ctx, buildHeader, e.build), desc, conn, method, options...)
+			return open(metadata.AppendToOutgoingContext(ctx, buildHeader, e.build, connHeader, connOf(conn.Target())), desc, conn, method, options...)
 		}),
 	}
 }
@@ -102,7 +102,7 @@ func (e *Endpoint) explain(err error) error {
 	case refusal.Code() == codes.FailedPrecondition:
 		return errors.New(refusal.Message())
 	case refusal.Code() == codes.DeadlineExceeded:
-		return errSilent
+		return silentFor(Silence)
 	case e.security.tls == nil:
 		return errors.New("it hung up; if it is an sgg worker with --certs, give the same file here")
 	default:

@@ -30,6 +30,8 @@ type Endpoint struct {
 	inbox *actor.PID
 	open  chan struct{}
 	conns sync.Map // of *Conn, by id
+	// incoming has the *watchedSocket on which the peer of each connection sends, by id.
+	incoming sync.Map
 	// ctx ends with the endpoint, and its connections with it.
 	ctx context.Context
 	end context.CancelCauseFunc
@@ -97,9 +99,18 @@ func (e *Endpoint) receive(ctx actor.Context) {
 			e.accept(message)
 		}
 	case *actor.Terminated:
-		if conn := e.conn(connOf(message.Who.Address)); conn != nil {
-			conn.end(errBroken)
-		}
+		e.broke(connOf(message.Who.Address))
+	case streamEnded:
+		e.broke(message.conn)
+	}
+}
+
+// streamEnded follows the last frame of a peer that has hung up. Death watch sees only a peer that has stopped listening.
+type streamEnded struct{ conn string }
+
+func (e *Endpoint) broke(id string) {
+	if conn := e.conn(id); conn != nil {
+		conn.end(conn.liveness.whyBroken(wallTime()))
 	}
 }
 

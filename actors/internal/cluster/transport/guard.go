@@ -20,8 +20,12 @@ import (
 // Left to itself, Proto.Actor lets a peer message, stop or spawn any actor, forwards to any
 // address, and crashes on a type that it does not know. This file stands between it and the wire.
 
-// buildHeader opens every stream, so that the version is checked before anything is decoded.
-const buildHeader = "sgg-build"
+// These headers open every stream. The version is so checked before anything is decoded, and the
+// stream's bytes count as signs of life before a whole frame has come.
+const (
+	buildHeader = "sgg-build"
+	connHeader  = "sgg-conn"
+)
 
 func (e *Endpoint) serverOptions() []grpc.ServerOption {
 	return []grpc.ServerOption{
@@ -40,6 +44,16 @@ func (e *Endpoint) guardStream(server any, stream grpc.ServerStream, _ *grpc.Str
 	if theirs != e.build {
 		return e.refuse(ctx, status.Errorf(codes.FailedPrecondition,
 			"the versions differ: the worker is %q and the caller %.200q; copy one binary to every machine", e.build, theirs))
+	}
+	if id := metadata.ValueFromIncomingContext(ctx, connHeader); len(id) == 1 {
+		caller, _ := peer.FromContext(ctx)
+		socket := caller.AuthInfo.(watchedInfo).socket
+		e.incoming.Store(id[0], socket)
+		defer func() {
+			e.incoming.Delete(id[0])
+			<-e.open
+			e.system.Root.Send(e.inbox, streamEnded{id[0]})
+		}()
 	}
 	defer func() {
 		if reason := recover(); reason != nil {
@@ -86,7 +100,7 @@ func (g guardedStream) RecvMsg(into any) error {
 		case string(proto.MessageName(&control.Frame{})):
 			frames = append(frames, &protoremote.MessageEnvelope{TypeId: envelope.TypeId, MessageData: envelope.MessageData})
 		case string(proto.MessageName(&actor.Watch{})):
-			// A inbox stops only with its process, which the watcher's own side notices.
+			// An inbox stops only with its process, which the watcher's own side notices.
 		default:
 			return status.Errorf(codes.InvalidArgument, "an unknown message type %.100q", name)
 		}
@@ -96,16 +110,23 @@ func (g guardedStream) RecvMsg(into any) error {
 	return nil
 }
 
-// tellingCredentials report a failed TLS handshake, which gRPC keeps to itself.
+// tellingCredentials report a failed TLS handshake, which gRPC keeps to itself, and watch the socket.
 type tellingCredentials struct {
 	credentials.TransportCredentials
 	endpoint *Endpoint
 }
 
 func (c tellingCredentials) ServerHandshake(raw net.Conn) (net.Conn, credentials.AuthInfo, error) {
-	conn, info, err := c.TransportCredentials.ServerHandshake(raw)
+	socket := &watchedSocket{Conn: raw}
+	conn, info, err := c.TransportCredentials.ServerHandshake(socket)
 	if err != nil {
 		c.endpoint.refused(raw.RemoteAddr(), "no valid certificate: "+err.Error())
 	}
-	return conn, info, err
+	return conn, watchedInfo{info, socket}, err
+}
+
+// watchedInfo carries a socket from its handshake to its streams.
+type watchedInfo struct {
+	credentials.AuthInfo
+	socket *watchedSocket
 }

@@ -163,6 +163,9 @@ func runLine(r *sim.Result) string {
 		Algorithm(c), terminal.Count(r.Network.Nodes, "node"), terminal.Count(r.Network.Edges, "link"), c.Clock, *c.Seed)
 	if r.RealClock != nil && r.RealClock.Workers != nil {
 		line += ", on " + terminal.Count(len(r.RealClock.Workers), "worker")
+		if lost := slices.DeleteFunc(slices.Clone(r.RealClock.Workers), func(w sim.WorkerShare) bool { return !w.Lost }); len(lost) > 0 {
+			line += fmt.Sprintf(", of which it lost %d", len(lost))
+		}
 	}
 	if r.Network.Redraws > 0 {
 		line += fmt.Sprintf(" (after %s in pieces)", terminal.Count(r.Network.Redraws, "draw"))
