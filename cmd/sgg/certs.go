@@ -4,20 +4,23 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
-	"os"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/sample-greedy-gossip/sgg/actors"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/flags"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/outdir"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/output"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/text"
 )
 
 type certsOptions struct {
-	Out  string `json:"out,omitempty" arg:"FILE" help:"file to write, which must not exist (default sgg.pem)"`
+	Out  string `json:"out,omitempty" arg:"FILE" help:"file to write, which must not exist; - is standard output (default sgg.pem)"`
 	Days int    `json:"days,omitempty" help:"how long it is valid (default 365)"`
 }
 
@@ -40,10 +43,13 @@ func newCertsCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := writeSecret(path, certificates); err != nil {
+			if err := writeCertificates(path, certificates); err != nil {
 				return err
 			}
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s, valid until %s. Copy it to every machine, and give it as --certs.\n"+
+			if output.Stream(path) != nil {
+				path = "the certificates"
+			}
+			_, err = fmt.Fprintf(output.Beside(options.Out), "Wrote %s, valid until %s. Copy the file to every machine, and give it as --certs.\n"+
 				"Keep it secret: whoever has it can use your workers.\n", text.Terminal(path), until.Format(time.DateOnly))
 			return err
 		},
@@ -52,17 +58,20 @@ func newCertsCommand() *cobra.Command {
 	return cmd
 }
 
-// writeSecret makes a new file that only its owner can read.
-func writeSecret(path string, content []byte) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o600)
-	if errors.Is(err, fs.ErrExist) {
+func writeCertificates(path string, certificates []byte) error {
+	content := func(w io.Writer) error {
+		_, err := w.Write(certificates)
+		return err
+	}
+	if stream := output.Stream(path); stream != nil {
+		return content(stream)
+	}
+	switch err := outdir.WriteSecret(path, content); {
+	case errors.Is(err, fs.ErrExist):
 		return input.Errorf("%s exists, and workers that have it would refuse a new one; remove it first, or choose another --out", path)
-	} else if err != nil {
-		return input.Errorf("--out: %w; name a file in a folder that exists", err)
+	case errors.Is(err, fs.ErrNotExist), errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.ENOTDIR):
+		return input.Errorf("--out %s: %w; name a file in a folder that exists, and that you may write in", path, errors.Unwrap(err))
+	default:
+		return err
 	}
-	_, err = file.Write(content)
-	if err = cmp.Or(err, file.Close()); err != nil {
-		_ = os.Remove(path)
-	}
-	return err
 }

@@ -2,8 +2,8 @@ package main
 
 import (
 	"cmp"
-	"io"
 	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -75,10 +75,7 @@ func describeGraph(cmd *cobra.Command, config *sim.Config, options *graphOptions
 
 	facts := &graphFacts{Schema: sim.Schema, Stats: instance.Graph.Stats(), Redraws: instance.Redraws}
 	facts.Config.Spec, facts.Config.Seed = source.Spec(), seed
-	var out io.Writer = os.Stdout
-	if options.Out == output.Stdout {
-		out = os.Stderr
-	}
+	out := output.Beside(options.Out)
 	if options.JSON {
 		return output.WriteJSON(out, facts)
 	}
@@ -92,10 +89,10 @@ func (o *graphOptions) format(inputs []string) (string, error) {
 		return "", input.Errorf("--out-format describes the file of --out; add --out FILE, or drop --out-format")
 	case o.Out == "":
 		return "", nil
-	case o.Out == output.Stdout:
-		return network.OutputFormat(o.Out, cmp.Or(o.OutFormat, "edgelist"))
-	case output.IsAmong(o.Out, inputs):
+	case o.Out != "-" && output.IsAmong(o.Out, inputs):
 		return "", input.Errorf("--out %s is also an input, and would overwrite it; choose another name", o.Out)
+	case output.Stream(o.Out) != nil && filepath.Ext(o.Out) == "":
+		return network.OutputFormat(o.Out, cmp.Or(o.OutFormat, "edgelist"))
 	}
 	if info, err := os.Stat(o.Out); err == nil && info.IsDir() || os.IsPathSeparator(o.Out[len(o.Out)-1]) {
 		return "", input.Errorf("--out %s is a folder; name a file, such as network.graphml", o.Out)

@@ -22,8 +22,8 @@ func main() {
 	}
 	if err != nil {
 		terminal.Say(os.Stderr, "sgg", err.Error())
-		os.Exit(exit.Status(err))
 	}
+	exit.Now(exit.Status(err))
 }
 
 func newRootCommand() *cobra.Command {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
@@ -33,10 +34,13 @@ func TestTranscripts(t *testing.T) {
 			return nil
 		},
 		Condition: func(condition string) (bool, error) {
-			if condition != "shared" {
-				return false, errors.New("unknown condition " + condition)
+			switch condition {
+			case "shared":
+				return hasShared, nil
+			case "strace":
+				return exec.Command("strace", "-o", os.DevNull, "true").Run() == nil, nil
 			}
-			return hasShared, nil
+			return false, errors.New("unknown condition " + condition)
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits},
 	})

@@ -5,6 +5,7 @@ package main
 import (
 	"bytes"
 	"context"
+	"io"
 	"net"
 	"os/exec"
 	"regexp"
@@ -46,10 +47,15 @@ const patience = 8 * time.Minute
 // launch runs a command line in the folder. Its words hold no spaces.
 func launch(t *testing.T, folder string, words ...string) *process {
 	t.Helper()
+	return launchWithInput(t, nil, folder, words...)
+}
+
+func launchWithInput(t *testing.T, stdin io.Reader, folder string, words ...string) *process {
+	t.Helper()
 	args := strings.Fields(strings.Join(words, " "))
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	p := &process{t: t, cmd: exec.CommandContext(ctx, args[0], args[1:]...), ended: make(chan struct{})}
-	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = folder, &p.stdout, &p.stderr
+	p.cmd.Dir, p.cmd.Stdin, p.cmd.Stdout, p.cmd.Stderr = folder, stdin, &p.stdout, &p.stderr
 	p.cmd.Env = append(p.cmd.Environ(), "GORACE=atexit_sleep_ms=0")
 	if err := p.cmd.Start(); err != nil {
 		t.Fatal(err)

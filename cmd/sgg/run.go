@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"io"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -87,10 +86,7 @@ func run(cmd *cobra.Command, config sim.Config, options *runOptions) error {
 
 	// The files come first: a closed pipe ends the program.
 	filesErr := files.Write(result)
-	var out io.Writer = os.Stdout
-	if log.OnStdout() {
-		out = os.Stderr
-	}
+	out := output.Beside(options.Log)
 	if options.JSON {
 		err = output.WriteJSON(out, result)
 	} else {

@@ -5,10 +5,13 @@ package main
 import (
 	"encoding/json"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
+
+	"golang.org/x/term"
 
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/exit"
 )
@@ -36,6 +39,23 @@ func TestCtrlCPrintsTheResultSoFarAndCompletesTheFiles(t *testing.T) {
 			t.Errorf("%s: %+v, with %d lines of log", clock, result, strings.Count(log, "}\n"))
 		}
 	}
+}
+
+func TestOnATerminalCtrlCCompletesTheFilesAndThenKills(t *testing.T) {
+	terminal, err := os.OpenFile("/dev/ptmx", os.O_RDWR|syscall.O_NOCTTY, 0)
+	if err != nil || !term.IsTerminal(int(terminal.Fd())) || signal.Ignored(os.Interrupt) {
+		t.Skip("no terminal can be made here, or Ctrl-C is ignored")
+	}
+	defer terminal.Close()
+	p := launchWithInput(t, terminal, t.TempDir(), "sgg run --duration 100000h --out out --log -")
+	p.until("it logged", func() bool { return p.stdout.String() != "" })
+	p.signal(syscall.SIGINT)
+	<-p.ended
+	if status := p.cmd.ProcessState.Sys().(syscall.WaitStatus); !status.Signaled() || status.Signal() != syscall.SIGINT {
+		t.Errorf("it ended with %v, so a shell's loop would go on", p.cmd.ProcessState)
+	}
+	_, err = os.Stat(filepath.Join(p.cmd.Dir, "out", "report.html"))
+	mustSucceed(t, err)
 }
 
 func TestAClosedPipeEndsTheProgramQuietly(t *testing.T) {

@@ -1,45 +1,103 @@
-// Package atomicfile replaces a file whole or not at all. It imports nothing of the project.
+// Package atomicfile replaces a file whole or not at all, even if the process is killed or the
+// power is cut. It imports nothing of the project.
 package atomicfile
 
 import (
 	"bufio"
+	"crypto/rand"
 	"errors"
 	"io"
+	"io/fs"
 	"os"
+	"path/filepath"
+	"strings"
 )
 
-// File is a file to be replaced.
-type File struct {
-	// Draft is written first, and then renamed to Path. The two must be in one folder.
-	Path, Draft string
-	// Sync waits for the disk before the renaming, so that a power cut also leaves one version whole.
-	Sync bool
-}
+// draftPrefix begins the name of a file that is being written.
+const draftPrefix = ".sgg-draft-"
 
-// Write replaces the file with what content writes. After an error the file is as it was.
-func (f File) Write(content func(io.Writer) error) error {
-	err := f.writeDraft(content)
-	if err == nil {
-		err = os.Rename(f.Draft, f.Path)
+// Write replaces the file with what content writes, and returns when that is on the disk. A file
+// that exists keeps its permissions, and a new one gets perm less the umask.
+func Write(path string, perm fs.FileMode, content func(io.Writer) error) error {
+	old, err := os.Stat(path)
+	replaces := err == nil
+	if replaces {
+		perm = old.Mode().Perm()
 	}
-	if err != nil {
-		_ = os.Remove(f.Draft)
-	}
-	return err
-}
-
-func (f File) writeDraft(content func(io.Writer) error) error {
-	draft, err := os.Create(f.Draft)
+	folder := filepath.Dir(path)
+	draft, err := os.OpenFile(filepath.Join(folder, draftPrefix+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
 	if err != nil {
 		return err
 	}
-	buffer := bufio.NewWriter(draft)
-	err = content(buffer)
+	if replaces {
+		_ = draft.Chmod(perm) // This undoes the umask. Some file systems have no permissions to set.
+	}
+	err = errors.Join(fill(draft, content), draft.Close())
 	if err == nil {
-		err = buffer.Flush()
+		err = os.Rename(draft.Name(), path)
 	}
-	if err == nil && f.Sync {
-		err = draft.Sync()
+	if err != nil {
+		_ = os.Remove(draft.Name())
+		return err
 	}
-	return errors.Join(err, draft.Close())
+	syncFolder(folder)
+	return nil
+}
+
+func fill(draft *os.File, content func(io.Writer) error) error {
+	buffer := bufio.NewWriter(draft)
+	if err := content(buffer); err != nil {
+		return err
+	}
+	if err := buffer.Flush(); err != nil {
+		return err
+	}
+	return Sync(draft)
+}
+
+// Sync waits until a file is on the disk. It does nothing for a pipe or a device, or on a file system that cannot sync.
+func Sync(file *os.File) error {
+	if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() {
+		return err
+	}
+	if err := file.Sync(); !errors.Is(err, errors.ErrUnsupported) {
+		return err
+	}
+	return nil
+}
+
+// syncFolder puts the folder's names on the disk, where the system can. Windows and some network disks cannot.
+func syncFolder(path string) {
+	if folder, err := os.Open(path); err == nil {
+		_ = folder.Sync()
+		_ = folder.Close()
+	}
+}
+
+// MakeFolder is os.MkdirAll, and returns when the new folders are on the disk.
+func MakeFolder(path string) error {
+	var parents []string
+	for missing := filepath.Clean(path); missing != filepath.Dir(missing); missing = filepath.Dir(missing) {
+		if _, err := os.Stat(missing); err == nil {
+			break
+		}
+		parents = append(parents, filepath.Dir(missing))
+	}
+	if err := os.MkdirAll(path, 0o777); err != nil {
+		return err
+	}
+	for _, parent := range parents {
+		syncFolder(parent)
+	}
+	return nil
+}
+
+// RemoveDrafts removes what killed processes were writing in the folder. Call it only while holding the folder's lock.
+func RemoveDrafts(folder string) {
+	entries, _ := os.ReadDir(folder) // A draft that stays does no harm, so no error matters.
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), draftPrefix) && entry.Type().IsRegular() {
+			_ = os.Remove(filepath.Join(folder, entry.Name()))
+		}
+	}
 }

@@ -13,9 +13,9 @@ import (
 
 func TestAFailedWriteLeavesTheOldFileAndNoDraft(t *testing.T) {
 	folder := t.TempDir()
-	file := atomicfile.File{Path: filepath.Join(folder, "file"), Draft: filepath.Join(folder, "draft"), Sync: true}
+	path := filepath.Join(folder, "file")
 	write := func(content string, failure error) error {
-		return file.Write(func(w io.Writer) error {
+		return atomicfile.Write(path, 0o666, func(w io.Writer) error {
 			_, err := io.WriteString(w, content)
 			return errors.Join(err, failure)
 		})
@@ -26,7 +26,7 @@ func TestAFailedWriteLeavesTheOldFileAndNoDraft(t *testing.T) {
 	if err := write(strings.Repeat("new", 10_000), io.ErrShortWrite); !errors.Is(err, io.ErrShortWrite) {
 		t.Errorf("got %v", err)
 	}
-	content, _ := os.ReadFile(file.Path)
+	content, _ := os.ReadFile(path)
 	if files, _ := os.ReadDir(folder); string(content) != "old" || len(files) != 1 {
 		t.Errorf("the file holds %.10q, in a folder of %v", content, files)
 	}

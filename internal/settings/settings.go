@@ -139,7 +139,7 @@ func parse(typed string, target any) (err error) {
 	case *bool:
 		*target, err = parseSwitch(trimmed)
 	case *float64:
-		*target, err = parseNumber(trimmed)
+		*target, err = ParseNumber(trimmed)
 	case *int:
 		var whole int64
 		whole, err = parseWhole(trimmed)
@@ -167,7 +167,8 @@ func parseSwitch(typed string) (bool, error) {
 	return false, input.Errorf("%q is neither true nor false; write one of those", typed)
 }
 
-func parseNumber(typed string) (float64, error) {
+// ParseNumber reads a finite number.
+func ParseNumber(typed string) (float64, error) {
 	number, err := strconv.ParseFloat(typed, 64)
 	if err != nil || math.IsNaN(number) || math.IsInf(number, 0) {
 		return 0, input.Errorf("%q is not a finite number; write one such as 0.5 or 1e-6", typed)
@@ -194,6 +195,9 @@ func ParseDuration(typed string) (time.Duration, error) {
 	}
 	if duration < 0 {
 		return 0, input.Errorf("%q is negative; write a time from 0 up", typed)
+	}
+	if duration == 0 && strings.ContainsAny(typed, "123456789") {
+		return 0, input.Errorf("%q would round to 0, as times are whole nanoseconds; write 0, or at least 1ns", typed)
 	}
 	return duration, nil
 }

@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -97,14 +98,19 @@ func expandRange(setting settings.Setting, value string) ([]string, error) {
 		parts[4] = "1"
 	}
 	multiplies := parts[3] != ""
-	from, to, step := readBound(parts[1], isTime), readBound(parts[2], isTime), readBound(parts[4], isTime && !multiplies)
+	from, fromErr := readBound(parts[1], isTime)
+	to, toErr := readBound(parts[2], isTime)
+	step, stepErr := readBound(parts[4], isTime && !multiplies)
+	if err := cmp.Or(fromErr, toErr, stepErr); err != nil {
+		return nil, input.Errorf("in the range %s, %w", value, err)
+	}
 	steps := (to - from) / math.Copysign(step, to-from)
 	if multiplies {
 		step = math.Pow(step, math.Copysign(1, (to-from)*(step-1))) // a range may run downward
 		steps = math.Log(to/from) / math.Log(step)
 	}
 	if !(steps >= 0 && steps < mostCells) || math.IsInf(step, 0) || max(from, to) > 1e15 && !isTime {
-		return nil, input.Errorf("the range %s does not reach its end in fewer than %d steps that can be read; write it as in 0..1:0.1, 1ms..9ms:2ms or 10..1000:x10", value, mostCells)
+		return nil, input.Errorf("the range %s does not reach its end in fewer than %d steps; write it as in 0..1:0.1, 1ms..9ms:2ms or 10..1000:x10", value, mostCells)
 	}
 	values := make([]string, int(steps+1e-9)+1)
 	for i := range values {
@@ -120,16 +126,12 @@ func expandRange(setting settings.Setting, value string) ([]string, error) {
 	return values, nil
 }
 
-// readBound gives NaN for what it cannot read.
-func readBound(typed string, isTime bool) float64 {
+func readBound(typed string, isTime bool) (float64, error) {
 	if isTime {
-		if duration, err := settings.ParseDuration(typed); err == nil {
-			return float64(duration)
-		}
-	} else if number, err := strconv.ParseFloat(strings.TrimSpace(typed), 64); err == nil {
-		return number
+		duration, err := settings.ParseDuration(typed)
+		return float64(duration), err
 	}
-	return math.NaN()
+	return settings.ParseNumber(strings.TrimSpace(typed))
 }
 
 // writeBound rounds to 15 figures of the largest of a range, so that three steps of 0.1 make 0.3.

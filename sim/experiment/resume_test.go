@@ -64,8 +64,8 @@ func TestAKillAtAnyPointOfASaveLosesNothingAndDamageIsNoticed(t *testing.T) {
 	}{
 		"between saves":         {nil, "resuming"},
 		"within a record":       {map[string]string{"trials": after["trials"][:len(before["trials"])+5]}, "resuming"},
-		"within the state":      {map[string]string{"trials": after["trials"], "state.draft": after["state"][:100]}, "resuming"},
-		"before the renaming":   {map[string]string{"trials": after["trials"], "state.draft": after["state"]}, "resuming"},
+		"within the state":      {map[string]string{"trials": after["trials"], ".sgg-draft-1": after["state"][:100]}, "resuming"},
+		"before the renaming":   {map[string]string{"trials": after["trials"], ".sgg-draft-1": after["state"]}, "resuming"},
 		"with trials cut short": {map[string]string{"trials": before["trials"][:100]}, "damaged"},
 		"with a trial changed":  {map[string]string{"trials": "\x03" + before["trials"][1:]}, "damaged"},
 		"with a sum changed":    {map[string]string{"state": strings.Replace(before["state"], "[0.", "[1.", 1)}, "damaged"},

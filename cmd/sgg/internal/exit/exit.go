@@ -26,8 +26,11 @@ func (e *Error) Error() string { return e.Message }
 // ErrInterrupted ends a command that Ctrl-C stopped.
 var ErrInterrupted = &Error{Interrupted, "interrupted"}
 
-// Status is the exit status for an error.
+// Status is the exit status for an error, or 0 for none.
 func Status(err error) int {
+	if err == nil {
+		return 0
+	}
 	if special, ok := errors.AsType[*Error](err); ok {
 		return special.Status
 	}

@@ -31,7 +31,24 @@ type Dir struct {
 
 // Open makes the folder, and checks that the named files may be written, before any work is spent on them.
 // No other sgg can open it while the Dir is in use.
-func Open(path string, names ...string) (*Dir, error) { return open(path, folderlock.Take, names...) }
+func Open(path string, names ...string) (*Dir, error) {
+	if path == "-" {
+		return nil, input.Errorf("--out names a folder, and - is standard output; name a folder, or use --json to print the result")
+	}
+	return open(path, folderlock.Take, names...)
+}
+
+// WriteSecret makes a new file that only its owner can read. It leaves no list of checksums, since it replaces nothing.
+func WriteSecret(path string, content func(io.Writer) error) error {
+	if _, err := os.Lstat(path); err == nil {
+		return fs.ErrExist
+	}
+	if lock, err := folderlock.Take(filepath.Dir(path)); err == nil {
+		defer func() { _ = lock.Release() }()
+		atomicfile.RemoveDrafts(filepath.Dir(path))
+	}
+	return atomicfile.Write(path, 0o600, content)
+}
 
 // WriteFile writes one file, and waits if another sgg is writing in its folder.
 func WriteFile(path string, content func(io.Writer) error) error {
@@ -46,13 +63,14 @@ func open(path string, take func(string) (*folderlock.Lock, error), names ...str
 	if info, err := os.Stat(path); err == nil && !info.IsDir() {
 		return nil, input.Errorf("--out %s is a file; name a folder", path)
 	}
-	if err := os.MkdirAll(path, 0o777); err != nil {
+	if err := atomicfile.MakeFolder(path); err != nil {
 		return nil, fmt.Errorf("making the folder for --out: %w", err)
 	}
 	lock, err := take(path)
 	if err != nil {
 		return nil, err
 	}
+	atomicfile.RemoveDrafts(path)
 	listed, err := os.ReadFile(filepath.Join(path, manifest))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
@@ -97,7 +115,11 @@ func (d *Dir) Write(name string, content func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
+	listed := len(d.lines)
 	d.lines = append(slices.DeleteFunc(d.lines, func(l string) bool { return strings.HasSuffix(l, "  "+name+"\n") }), line(sum.Sum(nil), name))
+	if len(d.lines) == listed {
+		return nil // There was no older version.
+	}
 	return d.saveManifest()
 }
 
@@ -111,6 +133,9 @@ func (d *Dir) checkOwn(name string) error {
 		return err
 	}
 	if info.Mode().IsRegular() {
+		if info.Size() == 0 {
+			return nil // There is nothing to destroy.
+		}
 		file, err := os.Open(d.Path(name))
 		if err != nil {
 			return err
@@ -132,9 +157,8 @@ func (d *Dir) saveManifest() error {
 }
 
 func (d *Dir) replace(name string, content func(io.Writer) error) error {
-	file := atomicfile.File{Path: d.Path(name), Draft: d.Path(fmt.Sprintf(".sgg-draft-%d-%s", os.Getpid(), name))}
-	if err := file.Write(content); err != nil {
-		return fmt.Errorf("writing %s: %w", file.Path, err)
+	if err := atomicfile.Write(d.Path(name), 0o666, content); err != nil {
+		return fmt.Errorf("writing %s: %w", d.Path(name), err)
 	}
 	return nil
 }

@@ -3,18 +3,21 @@ package output
 import (
 	"cmp"
 	"compress/gzip"
+	"context"
 	"errors"
 	"io"
 	"os"
 	"path/filepath"
 	"strings"
 
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/exit"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/outdir"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/internal/atomicfile"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
 )
 
-// WriteGraph writes a network to a file or to Stdout, and packs it if the name ends in .gz.
+// WriteGraph writes a network to a file or to a Stream, and packs it if the name ends in .gz.
 func WriteGraph(path, format string, instance *network.Instance) error {
 	content := func(w io.Writer) error {
 		warnings, err := instance.Write(w, format)
@@ -28,16 +31,18 @@ func WriteGraph(path, format string, instance *network.Instance) error {
 			return cmp.Or(plain(packer), packer.Close())
 		}
 	}
-	if path == Stdout {
-		return content(os.Stdout)
+	if stream := Stream(path); stream != nil {
+		return content(stream)
 	}
-	// A device, a pipe or an empty file has nothing to destroy.
+	// A device, a pipe or an empty file has nothing to destroy, and whoever made it may hold it open.
 	if info, err := os.Stat(path); err == nil && (!info.Mode().IsRegular() || info.Size() == 0) {
 		file, err := os.OpenFile(path, os.O_WRONLY, 0)
 		if err != nil {
 			return err
 		}
-		return errors.Join(content(file), file.Close())
+		return errors.Join(content(file), atomicfile.Sync(file), file.Close())
 	}
-	return outdir.WriteFile(path, content)
+	// A first Ctrl-C lets the file be completed.
+	interrupt := exit.CancelOnInterrupt(context.Background())
+	return cmp.Or(outdir.WriteFile(path, content), interrupt.Err())
 }

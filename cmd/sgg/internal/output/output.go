@@ -11,8 +11,31 @@ import (
 	"github.com/sample-greedy-gossip/sgg/internal/configfile"
 )
 
-// Stdout is the file name that means standard output.
-const Stdout = "-"
+// Stream returns standard output or standard error if the path leads there, as - and /dev/stdout do,
+// and otherwise nil. Opening such a path anew would write over what the stream writes.
+func Stream(path string) *os.File {
+	if path == "-" {
+		return os.Stdout
+	}
+	named, err := os.Stat(path)
+	if err != nil || path == os.DevNull {
+		return nil
+	}
+	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+		if open, err := stream.Stat(); err == nil && os.SameFile(named, open) {
+			return stream
+		}
+	}
+	return nil
+}
+
+// Beside returns where to print while data goes to the path: standard output, unless the data does.
+func Beside(path string) io.Writer {
+	if Stream(path) == os.Stdout {
+		return os.Stderr
+	}
+	return os.Stdout
+}
 
 // TraceFile marks an --out folder as a run's, and CheckpointFolder as an experiment's.
 const (

@@ -1,4 +1,4 @@
-// Package runlog owns the flags and the file of `sgg run --log`. It imports eventlog, output and terminal.
+// Package runlog owns the flags and the file of `sgg run --log`. It imports eventlog, output, terminal and atomicfile.
 package runlog
 
 import (
@@ -9,6 +9,7 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/output"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/internal/atomicfile"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/eventlog"
@@ -25,13 +26,15 @@ type Options struct {
 // Log is the log that the flags ask for. Without --log it does nothing.
 type Log struct {
 	path string
-	file *os.File
-	log  *eventlog.Log
+	// stream is set if the log goes to standard output or standard error.
+	stream *os.File
+	file   *os.File
+	log    *eventlog.Log
 }
 
 // New checks the flags. It refuses a log that would overwrite one of the other files.
 func New(flags *Options, paced bool, otherFiles []string) (l *Log, err error) {
-	l = &Log{path: flags.Log}
+	l = &Log{path: flags.Log, stream: output.Stream(flags.Log)}
 	if flags.Log == "" {
 		if *flags != (Options{}) {
 			return nil, input.Errorf("--log-level, --log-format and --log-nodes shape a log, and there is none; add --log FILE or --log -")
@@ -44,10 +47,10 @@ func New(flags *Options, paced bool, otherFiles []string) (l *Log, err error) {
 		return nil, input.Errorf("--log-level %q is not a level; use exchange or message", flags.LogLevel)
 	case cmp.Or(flags.LogFormat, "json") != "json" && !options.Console:
 		return nil, input.Errorf("--log-format %q is not a format; use json or console", flags.LogFormat)
-	case !l.OnStdout() && output.IsAmong(flags.Log, otherFiles):
+	case flags.Log != "-" && output.IsAmong(flags.Log, otherFiles):
 		return nil, input.Errorf("--log %s is also one of the run's other files, and would overwrite it; choose another name", flags.Log)
 	case l.OnTerminal():
-		options.Console, options.Colour = flags.LogFormat != "json", terminal.Colours(os.Stdout)
+		options.Console, options.Colour = flags.LogFormat != "json", terminal.Colours(l.stream)
 	}
 	if flags.LogNodes != "" {
 		options.Nodes, err = sim.SplitNames(flags.LogNodes)
@@ -59,11 +62,8 @@ func New(flags *Options, paced bool, otherFiles []string) (l *Log, err error) {
 	return l, nil
 }
 
-// OnStdout reports whether the log goes to standard output.
-func (l *Log) OnStdout() bool { return l.path == output.Stdout }
-
-// OnTerminal reports whether the log goes to standard output, and that is a terminal.
-func (l *Log) OnTerminal() bool { return l.OnStdout() && terminal.Is(os.Stdout) }
+// OnTerminal reports whether the log goes to a standard stream, and that is a terminal.
+func (l *Log) OnTerminal() bool { return l.stream != nil && terminal.Is(l.stream) }
 
 // Observers open the file only when the run starts, so that bad input leaves an older log as it was.
 func (l *Log) Observers() []sim.Observer {
@@ -71,8 +71,8 @@ func (l *Log) Observers() []sim.Observer {
 		return nil
 	}
 	return []sim.Observer{l.log.Observer(), {Start: func(*sim.Setup) (err error) {
-		if l.OnStdout() {
-			l.file = os.Stdout
+		if l.stream != nil {
+			l.file = l.stream
 			return nil
 		}
 		l.file, err = os.Create(l.path)
@@ -91,8 +91,8 @@ func (l *Log) Close() error {
 		return nil
 	}
 	err := l.log.Close()
-	if l.file != nil && !l.OnStdout() {
-		if closeErr := l.file.Close(); closeErr != nil {
+	if l.file != nil && l.stream == nil {
+		if closeErr := errors.Join(atomicfile.Sync(l.file), l.file.Close()); closeErr != nil {
 			err = errors.Join(err, fmt.Errorf("writing the log: %w", closeErr))
 		}
 	}

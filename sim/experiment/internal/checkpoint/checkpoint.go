@@ -54,13 +54,14 @@ type state struct {
 // Open makes the folder, or takes up one that has the same settings, and reads its sums into sums.
 // It refuses any other, and then has changed nothing.
 func Open(folder string, settings []string, sums any) (*Checkpoint, error) {
-	if err := os.MkdirAll(folder, 0o777); err != nil {
+	if err := atomicfile.MakeFolder(folder); err != nil {
 		return nil, err
 	}
 	lock, err := folderlock.Take(folder)
 	if err != nil {
 		return nil, err
 	}
+	atomicfile.RemoveDrafts(folder)
 	c := &Checkpoint{folder: folder, lock: lock}
 	if err := c.load(settings, sums); err != nil {
 		_ = c.Close()
@@ -189,7 +190,7 @@ func (c *Checkpoint) Save(sums any) (err error) {
 }
 
 func (c *Checkpoint) replace(name string, content []byte) error {
-	return atomicfile.File{Path: c.path(name), Draft: c.path(name + ".draft"), Sync: true}.Write(func(w io.Writer) error {
+	return atomicfile.Write(c.path(name), 0o666, func(w io.Writer) error {
 		_, err := w.Write(content)
 		return err
 	})
