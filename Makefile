@@ -31,4 +31,4 @@ bench: build
 	scripts/bench.sh $(PARTS)
 
 soak:
-	go test ./sim -run TestTotalsAccountForTheSum -timeout 0 -cases 10000
+	go test ./sim -run 'TestTotalsAccountForTheSum|TestEveryRunEnds' -timeout 0 -cases 100000

@@ -41,6 +41,7 @@ type Config struct {
 	Recover        []string      `json:"recover,omitempty" arg:"NODES@TIME" help:"turn crashed nodes on, with their old state, as in 3@60s; repeatable"`
 	Partition      []string      `json:"partition,omitempty" arg:"NODES@FROM..TO" help:"cut nodes off from the rest, as in 1,2,3@20s..60s, or for good as in 1,2,3@20s; repeatable"`
 	Churn          Churn         `json:"churn,omitempty" arg:"UP,DOWN" help:"nodes fail and recover at random, with these mean times, as in 300s,30s"`
+	Departed       string        `json:"departed,omitempty" help:"whether the reading of a node that falls silent leaves the average: drop or keep (default drop; keep under motion, and on a radio where no node fails)"`
 	FailureTimeout time.Duration `json:"failure-timeout,omitempty" arg:"TIME" help:"silence after which a neighbour is held for dead; shorter reacts sooner and suspects the living (default: from the rates and the loss)"`
 	NoRepair       bool          `json:"no-repair,omitempty" help:"run the algorithm as published, so that faults move the sum"`
 

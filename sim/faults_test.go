@@ -78,7 +78,7 @@ func TestASpikeThatCrashesLeavesNoTrace(t *testing.T) {
 }
 
 func TestWithoutRepairTheNodesAgreeOnAWrongValue(t *testing.T) {
-	for _, fault := range []string{"loss=0.1", "duplicate=0.2", "crash=1,2,3@5s", "crash=1,2,3@5s algorithm=gge"} {
+	for _, fault := range []string{"loss=0.1", "duplicate=0.2 algorithm=plain-pairs", "crash=1,2,3@5s", "crash=1,2,3@5s algorithm=gge"} {
 		result := run(t, "nodes=60 no-repair=true target=1e-6 "+fault)
 		kinds := result.Messages.ByKind
 		if result.StallCause != "drift" || result.Disagreement > 1e-8 || math.Abs(result.Nodes[0].Value-result.TrueMean-result.Bias) > 1e-6 ||

@@ -21,6 +21,7 @@ func (p *Plan) listFeatures(onWorkers bool) (features scenario.Features) {
 		scenario.LinkTable:         p.links != nil,
 		scenario.Loss:              worst.Loss > 0,
 		scenario.Duplicates:        c.Duplicate > 0,
+		scenario.RepeatsRead:       c.Duplicate > 0 && !p.algorithm.DropsRepeats,
 		scenario.Crashes:           len(c.Crash) > 0,
 		scenario.Partitions:        len(c.Partition) > 0,
 		scenario.Churn:             c.Churn != Churn{},

@@ -122,7 +122,7 @@ func (c *linkColumns) latencyText(rows *table.Reader) (string, error) {
 }
 
 func (p *Plan) linksOn(graph *network.Graph) (scenario.Links, error) {
-	links := scenario.Links{Default: p.defaultLink(), Duplicate: p.config.Duplicate, LeastLatency: p.config.Latency.Min}
+	links := scenario.Links{Default: p.defaultLink(), Duplicate: p.config.Duplicate, WorstLoss: p.worstLink().Loss, LeastLatency: p.config.Latency.Min}
 	if p.links == nil {
 		return links, nil
 	}

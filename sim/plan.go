@@ -182,6 +182,7 @@ func (p *Plan) scenario(instance *network.Instance, seed uint64) (s *scenario.Sc
 	}
 	s = &scenario.Scenario{
 		Draws: scenario.NewDraws(seed), Features: p.features, Name: graph.Name, Values: instance.Values, Algorithm: p.algorithm, Repair: p.repair,
+		KeepsDeparted: c.Departed == "keep",
 		Settings: protocol.Settings{
 			Nodes: graph.Nodes(), P: valueOr(c.P), InitiatorSamples: c.Sampling == "initiator", Mixing: valueOr(c.Mixing),
 			Window: valueOr(c.Window), RoundTrip: p.roundTrip, Unreliable: !p.features.Within(scenario.Reliable),

@@ -39,9 +39,10 @@ const (
 
 // The values of the settings that are words. The first of each is its default.
 var (
-	clocks    = []string{"virtual", "real"}
-	schedules = []string{"poisson", "rounds"}
-	samplings = []string{"neighbour", "initiator"}
+	clocks     = []string{"virtual", "real"}
+	schedules  = []string{"poisson", "rounds"}
+	departures = []string{"drop", "keep"}
+	samplings  = []string{"neighbour", "initiator"}
 )
 
 func (c *Config) realClock() bool { return c.Clock == "real" }
@@ -88,6 +89,11 @@ func (c *Config) resolve() (protocol.Algorithm, error) {
 	}
 	if err = cmp.Or(err, chooseWord("clock", &c.Clock, clocks), chooseWord("schedule", &c.Schedule, schedules)); err != nil {
 		return algorithm, err
+	}
+	if c.Departed != "" {
+		if err := chooseWord("departed", &c.Departed, departures); err != nil {
+			return algorithm, err
+		}
 	}
 	if c.realClock() {
 		c.Speed = cmp.Or(c.Speed, 1)

@@ -25,7 +25,9 @@ type Result struct {
 	Drifts bool `json:"-"`
 
 	Stopped Stop `json:"stopped"`
-	// StallCause is "rounding", "drift", "no_progress", "diverged", "all_down" or "no_links" if the run stalled.
+	// MeetsTarget says that there is a target, and that the final values meet it in a way that counts.
+	MeetsTarget bool `json:"-"`
+	// StallCause is "rounding", "drift", "no_progress", "diverged", "departed", "flood", "all_down" or "no_links" if the run stalled.
 	StallCause string `json:"stall_cause,omitempty"`
 	Iterations int64  `json:"iterations"`
 	// Time is in emulated seconds.
@@ -36,11 +38,14 @@ type Result struct {
 	LateOffers   int64 `json:"late_offers"`
 
 	// TrueMean and FinalMean are those of the initial and final values of the nodes alive at the
-	// end, or of the last ones alive if none is.
+	// end, or of the last ones alive if none is. If the departed are kept, TrueMean covers those too.
 	TrueMean  float64 `json:"true_mean"`
 	FinalMean float64 `json:"final_mean"`
 	// RelativeError is |a - mean| / |a(0) - mean|, each node's mean being that of its piece.
 	RelativeError float64 `json:"relative_error"`
+	// RelativeErrorAtLimit is the error at the moment that a limit was reached, before the packets then
+	// in flight had landed. If no limit ended the run, it is RelativeError.
+	RelativeErrorAtLimit float64 `json:"relative_error_at_limit"`
 	// LargestError is the furthest that a live node lies from its mean, in the values' unit.
 	LargestError float64 `json:"largest_error"`
 	// Disagreement is the relative error against the final mean, and Bias the final mean less the
@@ -119,6 +124,10 @@ type Faults struct {
 	Alive      int   `json:"alive"`
 	Retries    int64 `json:"retries"`
 	Suspicions int64 `json:"suspicions"`
+	// RepairCost is the part of Messages that went on heartbeats and retries.
+	RepairCost Cost `json:"repair_cost"`
+	// ErrorAfterSuspicion is the highest relative error that followed from taking totals back, if that raised it.
+	ErrorAfterSuspicion float64 `json:"error_after_suspicion,omitempty"`
 	// Events are the first 10,000 crashes, recoveries, partitions and heals.
 	Events []Event `json:"-"`
 }
@@ -180,6 +189,7 @@ func newResult(setup *Setup, s *scenario.Scenario, o *measure.Outcome) *Result {
 		Stopped: Stop(o.Stopped), StallCause: string(o.Cause), Iterations: last.Iterations, Time: seconds(last.At),
 		Events: counts.Events, SkippedTicks: counts.SkippedTicks, LateOffers: counts.LateOffers,
 		TrueMean: o.Whole.True, FinalMean: o.Whole.Final, RelativeError: last.RelativeError,
+		RelativeErrorAtLimit: o.ErrorAtLimit, MeetsTarget: o.MeetsTarget,
 		LargestError: o.LargestError, Disagreement: o.Disagreement, Bias: o.Whole.Final - o.Whole.True,
 		Messages: Messages{Cost(counts.Total()), counts.Lost, counts.Duplicated, map[string]Cost{}},
 		Nodes:    make([]Node, graph.Nodes()), Trace: make([]TracePoint, len(o.Trace)),
@@ -198,26 +208,29 @@ func newResult(setup *Setup, s *scenario.Scenario, o *measure.Outcome) *Result {
 			r.Pieces = append(r.Pieces, Piece{piece.Nodes, piece.True, piece.Final})
 		}
 	}
-	if s.Settings.Unreliable {
-		r.Faults = &Faults{Repaired: s.Repair != nil, Alive: last.Alive, Retries: counts.Retries, Suspicions: counts.Suspicions}
-		for i := range o.Faults {
-			r.Faults.Events = append(r.Faults.Events, newEvent(&o.Faults[i], s))
-		}
+	if s.Features.Faulty() {
+		r.Faults = newFaults(s, o)
 	}
 	if r.Config.realClock() {
 		r.RealClock = &RealClock{KeptUp: o.Overdue*20 <= o.Timed && o.StoodStill == 0, Ticks: o.Timed, OverdueTicks: o.Overdue, StoodStill: seconds(o.StoodStill)}
 	}
-	r.Warnings = r.warnings()
+	r.Warnings = r.warnings(o)
 	return r
 }
 
-func (r *Result) warnings() (warnings []string) {
-	if r.RealClock != nil && !r.RealClock.KeptUp {
-		warnings = append(warnings, r.RealClock.overload())
+func newFaults(s *scenario.Scenario, o *measure.Outcome) *Faults {
+	counts, kinds := &o.Counts, o.Counts.ByKind()
+	repairCost := kinds["heartbeat"]
+	repairCost.Add(kinds["retry"])
+	faults := &Faults{
+		Repaired: s.Repair != nil || !s.Settings.Unreliable, Alive: o.Trace[len(o.Trace)-1].Alive,
+		Retries: counts.Retries, Suspicions: counts.Suspicions, ErrorAfterSuspicion: o.ErrorAfterSuspicion,
 	}
-	if offers := r.Messages.ByKind["offer"].Packets; r.LateOffers*100 > offers {
-		warnings = append(warnings, fmt.Sprintf("%d of %d offers missed their window, so the choices were less greedy than "+
-			"p says; widen --window", r.LateOffers, offers))
+	if s.Repair != nil {
+		faults.RepairCost = Cost(repairCost)
 	}
-	return warnings
+	for i := range o.Faults {
+		faults.Events = append(faults.Events, newEvent(&o.Faults[i], s))
+	}
+	return faults
 }

@@ -36,21 +36,35 @@ func (p *Plan) resolveTiming(betweenWorkers time.Duration) {
 	}
 	p.features = p.listFeatures(betweenWorkers > 0)
 
-	if !p.features.Within(scenario.Reliable) && p.algorithm.Pairwise && !c.NoRepair {
-		safe := safeTimeout(slowestRate, worst.Loss, valueOr(c.Window)+p.roundTrip)
-		c.FailureTimeout = cmp.Or(c.FailureTimeout, safe)
-		p.repair = &scenario.Repair{FailureTimeout: c.FailureTimeout, Settle: min(2*max(safe, c.FailureTimeout), longestRun), ShortTimeout: c.FailureTimeout < safe}
-		if c.FailureTimeout < safe/2 {
-			p.notes = append(p.notes, fmt.Sprintf("--failure-timeout %v will at times suspect live nodes, which can keep "+
-				"the error from falling, or make it grow; the default here is %v", c.FailureTimeout, safe))
-		}
-	} else if c.FailureTimeout != 0 {
-		p.notes = append(p.notes, "--failure-timeout has no effect where nothing is lost and no node fails")
-	}
+	p.resolveRepair(safeTimeout(slowestRate, worst.Loss, valueOr(c.Window)+p.roundTrip))
 	if c.Churn != (Churn{}) && c.Duration == 0 && c.Iterations == 0 && c.Transmissions == 0 {
 		c.Duration = churnCycles * (c.Churn.Up + c.Churn.Down)
 		p.notes = append(p.notes, fmt.Sprintf("churn keeps moving the mean, so the target may never be met: "+
 			"the run ends after %v at the latest; set --duration to change that", c.Duration))
+	}
+}
+
+// resolveRepair turns repair on where it has work to do. Safe is the default failure timeout.
+func (p *Plan) resolveRepair(safe time.Duration) {
+	c := &p.config
+	if c.FailureTimeout != 0 && p.features.Within(scenario.Lossless) {
+		p.notes = append(p.notes, "--failure-timeout has no effect where nothing is lost and no node fails")
+	}
+	if !p.features.Faulty() || !p.algorithm.Pairwise || c.NoRepair {
+		return
+	}
+	c.FailureTimeout = cmp.Or(c.FailureTimeout, safe)
+	if p.features.Within(scenario.Reliable) {
+		return
+	}
+	suspects := c.Departed != "keep" && !p.features.Within(scenario.Lossless)
+	p.repair = &scenario.Repair{
+		Suspects: suspects, FailureTimeout: c.FailureTimeout,
+		Settle: min(2*max(safe, c.FailureTimeout), longestRun), ShortTimeout: suspects && c.FailureTimeout < safe,
+	}
+	if suspects && c.FailureTimeout < safe/2 {
+		p.notes = append(p.notes, fmt.Sprintf("--failure-timeout %v will at times suspect live nodes, which can keep "+
+			"the error from falling, or make it grow; the default here is %v", c.FailureTimeout, safe))
 	}
 }
 

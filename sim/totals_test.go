@@ -13,7 +13,21 @@ import (
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
 
-var cases = flag.Uint64("cases", 200, "how many networks and fault schedules TestTotalsAccountForTheSum draws")
+var cases = flag.Uint64("cases", 200, "how many runs each property test draws")
+
+// forEachCase runs a property on each seed, on all cores.
+func forEachCase(t *testing.T, property func(t *testing.T, seed uint64)) {
+	t.Helper()
+	const parts = 8
+	for part := range uint64(parts) {
+		t.Run(fmt.Sprint(part), func(t *testing.T) {
+			t.Parallel()
+			for seed := part; seed < manySeeds(*cases); seed += parts {
+				property(t, seed)
+			}
+		})
+	}
+}
 
 func drawFaultyRun(seed uint64) string {
 	random := rand.New(rand.NewPCG(seed, 0))
@@ -23,7 +37,7 @@ func drawFaultyRun(seed uint64) string {
 	settings := []string{
 		fmt.Sprintf("seed=%d nodes=%d field=random", seed, nodes),
 		"topology=" + pick("rgg", "grid", "ring", "path", "star", "complete", "scale-free"),
-		pick("p=0", "p=0.3", "p=1", "algorithm=gge", "sampling=initiator", "schedule=rounds"),
+		pick("p=0", "p=0.3", "p=1", "algorithm=gge", "algorithm=plain-pairs", "sampling=initiator", "schedule=rounds"),
 		"loss=" + pick("0.01", "0.1", "0.3", "0.6"), pick("", "duplicate=0.3"),
 		"latency=" + pick("0s", "3ms", "1ms..500ms", "0s..2s"),
 	}
@@ -34,27 +48,28 @@ func drawFaultyRun(seed uint64) string {
 		at := random.IntN(60)
 		settings = append(settings, fmt.Sprintf("partition=%s@%ds%s", some(), at, pick("", fmt.Sprintf("..%ds", at+1+random.IntN(120)))))
 	}
+	keeps := random.IntN(3) == 0
 	// The first two never settle, and have nodes suspect the living again and again.
 	settings = append(settings, pick("churn=20s,5s failure-timeout=4s duration=150s", "failure-timeout=2s duration=150s", "target=1e-6", "target=1e-6"))
+	if keeps {
+		settings = append(settings, "departed=keep")
+	}
 	return strings.Join(strings.Fields(strings.Join(settings, " ")), " ")
 }
 
 func TestTotalsAccountForTheSum(t *testing.T) {
-	for seed := range manySeeds(*cases) {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			t.Parallel()
-			settings := drawFaultyRun(seed)
-			var books accountant
-			result := runConfig(t, configOf(t, settings), books.observer())
-			err := errors.Join(books.nodeFault, books.checkSum())
-			if err == nil && result.Config.Target > 0 && result.Stopped != sim.StopTarget {
-				err = fmt.Errorf("stopped: %s (%s)", result.Stopped, result.StallCause)
-			}
-			if err != nil {
-				t.Errorf("%v\nreplay it with: sgg run --%s", err, strings.ReplaceAll(settings, " ", " --"))
-			}
-		})
-	}
+	forEachCase(t, func(t *testing.T, seed uint64) {
+		settings := drawFaultyRun(seed)
+		var books accountant
+		result := runConfig(t, configOf(t, settings), books.observer())
+		err := errors.Join(books.nodeFault, books.checkSum())
+		if err == nil && result.Config.Target > 0 && result.Stopped != sim.StopTarget && result.StallCause != "departed" {
+			err = fmt.Errorf("stopped: %s (%s)", result.Stopped, result.StallCause)
+		}
+		if err != nil {
+			t.Errorf("%v\nreplay it with: sgg run --%s", err, strings.ReplaceAll(settings, " ", " --"))
+		}
+	})
 }
 
 // leaky promises to change its value only by averaging, and once does not.

@@ -31,11 +31,14 @@ type Algorithm struct {
 	Biased bool
 	// CountsRounds makes an iteration a round in which every node calls Node.Complete once.
 	CountsRounds bool
+	// DropsRepeats has a node drop the second copy of a packet unread, as a link layer does by its
+	// sequence number. All built-in algorithms set it.
+	DropsRepeats bool
 }
 
 var (
 	algorithmsMutex sync.RWMutex
-	algorithms      = []Algorithm{
+	algorithms      = builtIn([]Algorithm{
 		{Name: "sgg", Iteration: "an exchange", New: state[sampleGreedy], Pairwise: true, Uses: []string{"p", "sampling", "window"}},
 		{Name: "randomised", Iteration: "an exchange", New: state[sampleGreedy], Pairwise: true, FixedP: new(0.0)},
 		{Name: "greedy", Iteration: "an exchange", New: state[sampleGreedy], Pairwise: true, FixedP: new(1.0), Uses: []string{"sampling", "window"}},
@@ -46,8 +49,15 @@ var (
 		{Name: "broadcast", Iteration: "a broadcast", New: state[broadcast], Biased: true, Uses: []string{"mixing"}},
 		{Name: "push-sum", Iteration: "a share received", New: state[pushSum]},
 		{Name: "consensus", Iteration: "a round of all nodes", New: state[consensus], Schedule: "rounds", CountsRounds: true},
-	}
+	})
 )
+
+func builtIn(table []Algorithm) []Algorithm {
+	for i := range table {
+		table[i].DropsRepeats = true
+	}
+	return table
+}
 
 func state[T any, P interface {
 	*T

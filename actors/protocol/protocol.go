@@ -100,7 +100,7 @@ type Settings struct {
 	Window time.Duration
 	// RoundTrip is the longest that a neighbour's answer can take.
 	RoundTrip time.Duration
-	// Unreliable is set when a message can be lost or repeated, so that a wait needs a timer.
+	// Unreliable is set when a message can be lost, or be read twice, so that a wait needs a timer.
 	Unreliable bool
 }
 

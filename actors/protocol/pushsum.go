@@ -17,9 +17,6 @@ type pushSum struct {
 // from halving its sum and weight down to zero.
 const leastWeight = 0x1p-200
 
-// mostWeight is more than any network has in all. Only duplicated shares reach it, and would overflow.
-const mostWeight = 1 << 24
-
 func (p *pushSum) Tick(node Node) {
 	p.start(node)
 	share := &messages.Share{}
@@ -40,9 +37,6 @@ func (p *pushSum) Receive(node Node, from int, message proto.Message) {
 	if share.Weight > 0 {
 		theirs = share.Sum / share.Weight
 		p.sum, p.weight = p.sum+share.Sum, p.weight+share.Weight
-		if p.weight > mostWeight {
-			p.sum, p.weight = p.sum/2, p.weight/2
-		}
 		node.SetValue(p.sum / p.weight)
 	}
 	node.Complete(Iteration{Node: from, Partner: node.Index(), Choice: Random, NodeValue: theirs, PartnerValue: before, Delta: node.Value() - before})

@@ -48,12 +48,16 @@ type Monitor struct {
 	logged int64
 	// scriptedLeft is how many scripted faults were still to come at the last review.
 	scriptedLeft int64
+	// largestValue is the most that can be summed over all nodes.
+	largestValue float64
+	marks        errorMarks
 }
 
 // NewMonitor returns one for a run that is about to begin.
 func NewMonitor(s *scenario.Scenario, hooks Watch) *Monitor {
 	m := &Monitor{hooks: hooks, trace: newTrace(s.Limits.Iterations, hooks.Untraced), faults: newFaultHistory(s)}
 	m.scriptedLeft = int64(len(s.Faults.Switches) + 2*len(s.Faults.Partitions))
+	m.largestValue = max(1e307/float64(s.Nodes()), 4e300)
 	m.run = stop.State{Scenario: s, Truth: truth.New(s), Counts: &m.sum}
 	m.run.Tracker = accuracy.NewTracker(m.run.Truth)
 	m.rules = stop.NewRules(&m.run)
@@ -67,6 +71,7 @@ func byTime(a, b ledger.Record) int { return cmp.Compare(a.At, b.At) }
 func (m *Monitor) Review(ctx context.Context, now time.Duration, ledgers []*ledger.Ledger) (stop.Decision, error) {
 	run := &m.run
 	run.Now = now
+	m.marks.beforeChanges(run, ledgers)
 	m.absorb(ledgers)
 	if len(m.records) > 0 {
 		if err := m.publishRecords(); err != nil {
@@ -87,6 +92,7 @@ func (m *Monitor) Review(ctx context.Context, now time.Duration, ledgers []*ledg
 		return stop.Decision{}, err
 	}
 	decision := m.rules.Decide(ctx)
+	m.marks.afterDecision(run, m.rules.Reason, decision.Done)
 	if len(m.faults.cuts) > 0 {
 		decision.Due = min(decision.Due, m.faults.cuts[0].At)
 	}
@@ -105,7 +111,11 @@ func (m *Monitor) absorb(ledgers []*ledger.Ledger) {
 	m.records = m.faults.takeCuts(m.records[:0], m.run.Now)
 	for _, l := range ledgers {
 		for _, change := range l.Changes {
-			m.run.Tracker.Set(change.Node, change.Value)
+			if math.Abs(change.Value) > m.largestValue {
+				m.run.Overflowed = true
+			} else {
+				m.run.Tracker.Set(change.Node, change.Value)
+			}
 		}
 		if len(l.Records) > 0 {
 			m.records = append(m.records, l.Records...)

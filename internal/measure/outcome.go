@@ -12,7 +12,9 @@ import (
 type Outcome struct {
 	Stopped stop.Reason
 	Cause   stop.Cause
-	Counts  ledger.Counts
+	// CutShort says that the run did not wait for what was in flight, and MeetsTarget that its values meet the target.
+	CutShort, MeetsTarget bool
+	Counts                ledger.Counts
 	// Components counts the pieces of the network before any fault.
 	Components int
 	// Trace ends with the final state.
@@ -26,6 +28,10 @@ type Outcome struct {
 	Disagreement float64
 	// LargestError is the furthest that a live node lies from its mean.
 	LargestError float64
+	// ErrorAtLimit is the relative error when a limit was reached, or else the final one.
+	ErrorAtLimit float64
+	// ErrorAfterSuspicion is the highest to which taking totals back raised it, or 0.
+	ErrorAfterSuspicion float64
 
 	// The engine fills in the rest.
 
@@ -49,26 +55,23 @@ func (m *Monitor) Outcome() (*Outcome, error) {
 	last := m.point(tracker.ExactError())
 	m.trace.end(last)
 	outcome := &Outcome{
-		Stopped: m.rules.Reason, Cause: m.rules.Cause, Counts: *m.run.Counts, Components: t.Components, Trace: m.trace.points, Faults: m.faults.first,
-		Values: tracker.Values, Down: t.Down, Pieces: m.meansOf(t.Piece, len(t.Means)),
-		Disagreement: tracker.Disagreement(), LargestError: tracker.LargestError(),
+		Stopped: m.rules.Reason, Cause: m.rules.Cause, CutShort: m.rules.CutShort, MeetsTarget: m.run.Scenario.Limits.Target > 0 && m.rules.MeetsTarget(),
+		Counts: *m.run.Counts, Components: t.Components, Trace: m.trace.points, Faults: m.faults.first,
+		Values: tracker.Values, Down: t.Down, Disagreement: tracker.Disagreement(), LargestError: tracker.LargestError(),
+		ErrorAtLimit: last.RelativeError, ErrorAfterSuspicion: m.marks.afterSuspicion,
+	}
+	if m.marks.atLimit != nil && outcome.Stopped != stop.Stalled {
+		outcome.ErrorAtLimit = *m.marks.atLimit
+	}
+	for piece, final := range truth.MeansOf(tracker.Values, t.Piece, len(t.Means)) {
+		if final.Nodes > 0 {
+			outcome.Pieces = append(outcome.Pieces, Means{final.Nodes, t.Means[piece].Rounded, final.Rounded})
+		}
 	}
 	outcome.Whole = outcome.Pieces[0]
 	if len(outcome.Pieces) > 1 {
-		joined := make([]int32, len(t.Piece))
-		for node, piece := range t.Piece {
-			joined[node] = min(piece, 0)
-		}
-		outcome.Whole = m.meansOf(joined, 1)[0]
+		final := truth.MeanOf(tracker.Values, t.Piece)
+		outcome.Whole = Means{final.Nodes, t.Whole().Rounded, final.Rounded}
 	}
 	return outcome, m.show(m.hooks.Snapshot, &last)
-}
-
-func (m *Monitor) meansOf(piece []int32, pieces int) []Means {
-	initial, final := truth.MeansOf(m.run.Truth.Readings, piece, pieces), truth.MeansOf(m.run.Tracker.Values, piece, pieces)
-	means := make([]Means, pieces)
-	for p := range means {
-		means[p] = Means{initial[p].Nodes, initial[p].Rounded, final[p].Rounded}
-	}
-	return means
 }

@@ -22,18 +22,26 @@ const (
 	// LinkTable gives some links a latency or a loss of their own.
 	LinkTable
 	Loss
+	// Duplicates are second copies of packets, and RepeatsRead says that the algorithm does not drop them.
 	Duplicates
+	RepeatsRead
 
 	Crashes
 	Partitions
 	Churn
 )
 
-// Reliable are the features that leave every packet to arrive exactly once.
-const Reliable = OtherAlgorithm | InitiatorSampling | Rounds | NodeRates | Window | RealClock | Latency | LinkTable
+// Reliable are the features that leave every packet to be read exactly once.
+const Reliable = OtherAlgorithm | InitiatorSampling | Rounds | NodeRates | Window | RealClock | Latency | LinkTable | Duplicates
+
+// Lossless are the features that leave every packet to arrive, so that no neighbour can fall silent.
+const Lossless = Reliable | RepeatsRead
 
 // Within reports whether the set has no feature beyond those supported.
 func (f Features) Within(supported Features) bool { return f&^supported == 0 }
+
+// Faulty reports whether anything can go wrong with a packet, even if it does no harm.
+func (f Features) Faulty() bool { return !f.Within(Reliable &^ Duplicates) }
 
 // Has reports whether the set has any of the features.
 func (f Features) Has(features Features) bool { return f&features != 0 }

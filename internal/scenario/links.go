@@ -26,6 +26,8 @@ type Links struct {
 	// Special holds the directions, as (from, to), that differ from the default.
 	Special   map[[2]int32]Link
 	Duplicate float64
+	// WorstLoss is the highest of any link.
+	WorstLoss float64
 	// LeastLatency is how far ahead of each other nodes can safely run.
 	LeastLatency time.Duration
 }

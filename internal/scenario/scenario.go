@@ -28,7 +28,9 @@ type Scenario struct {
 	Faults    Faults
 	// Repair is nil when it is off, or when nothing can be lost.
 	Repair *Repair
-	Limits Limits
+	// KeepsDeparted leaves the reading of a node that is down or cut off in the true mean.
+	KeepsDeparted bool
+	Limits        Limits
 }
 
 // Nodes is the size of the network.
@@ -37,6 +39,14 @@ func (s *Scenario) Nodes() int { return len(s.Values) }
 // Neighbours lists those of one node.
 func (s *Scenario) Neighbours(node int) []int32 {
 	return s.Adjacent[s.Offsets[node]:s.Offsets[node+1]]
+}
+
+// MaxDegree is the most neighbours that a node has.
+func (s *Scenario) MaxDegree() (degree int) {
+	for node := range s.Nodes() {
+		degree = max(degree, s.Offsets[node+1]-s.Offsets[node])
+	}
+	return degree
 }
 
 // Drifts reports whether the algorithm and the faults leave the sum free to move.
@@ -58,6 +68,15 @@ func (c *Clocks) Period(node int) time.Duration {
 	return time.Duration(math.Round(float64(time.Second) / c.rate(node)))
 }
 
+// Periods are the shortest and the longest of any node.
+func (c *Clocks) Periods() (shortest, longest time.Duration) {
+	shortest, longest = c.Period(0), c.Period(0)
+	for node := range c.Rates {
+		shortest, longest = min(shortest, c.Period(node)), max(longest, c.Period(node))
+	}
+	return shortest, longest
+}
+
 func (c *Clocks) rate(node int) float64 {
 	if c.Rates != nil {
 		return c.Rates[node]
@@ -67,7 +86,9 @@ func (c *Clocks) rate(node int) float64 {
 
 // Repair holds the timing of failure detection.
 type Repair struct {
-	// FailureTimeout is the silence after which a node holds a neighbour for dead.
+	// Suspects turns on heartbeats, and has nodes take back the totals of a neighbour that falls silent.
+	Suspects bool
+	// FailureTimeout is the silence after which a node suspects a neighbour, or else parks an unanswered exchange.
 	FailureTimeout time.Duration
 	// Settle is how long repair may take to act on a fault.
 	Settle time.Duration

@@ -1,8 +1,10 @@
 // Package wire names and sizes messages, for counting. It imports only messages.
+//
+// A message's size is that of its Protocol Buffers encoding, except that a floating-point field
+// counts even when it is 0. The encoding omits such a field, which would make a cost depend on the readings.
 package wire
 
 import (
-	"math"
 	"strings"
 	"unicode"
 
@@ -30,17 +32,70 @@ func Name(message proto.Message) protoreflect.Name {
 	return message.ProtoReflect().Descriptor().Name()
 }
 
-// The sizes below equal proto.Size, which would cost as much as the rest of a delivery.
+// Size is what the message costs in bytes.
+func Size(message proto.Message) int {
+	switch message := message.(type) {
+	case *messages.Offer:
+		return ValueSize(message.Id)
+	case *messages.Probe:
+		return ProbeSize(message.Id)
+	case *messages.Exchange:
+		return ValueSize(message.Id)
+	case *messages.Retry:
+		return ValueSize(message.Id)
+	case *messages.Reply:
+		return ReplySize(message)
+	case *messages.Heartbeat:
+		return 0
+	}
+	return proto.Size(message) + omitted(message.ProtoReflect())
+}
 
-// ProbeSize is the encoded size of a probe.
+// omitted is the size of the floating-point fields that the encoding leaves out for being 0, in nested messages too.
+func omitted(message protoreflect.Message) (size int) {
+	fields := message.Descriptor().Fields()
+	for i := range fields.Len() {
+		field := fields.Get(i)
+		switch kind := field.Kind(); {
+		case field.IsMap():
+			if field.MapValue().Message() != nil {
+				message.Get(field).Map().Range(func(_ protoreflect.MapKey, value protoreflect.Value) bool {
+					size += omitted(value.Message())
+					return true
+				})
+			}
+		case field.IsList():
+			for at := 0; field.Message() != nil && at < message.Get(field).List().Len(); at++ {
+				size += omitted(message.Get(field).List().Get(at).Message())
+			}
+		case field.Message() != nil && message.Has(field):
+			size += omitted(message.Get(field).Message())
+		case kind == protoreflect.DoubleKind && !field.HasPresence() && !message.Has(field):
+			size += protowire.SizeTag(field.Number()) + protowire.SizeFixed64()
+		case kind == protoreflect.FloatKind && !field.HasPresence() && !message.Has(field):
+			size += protowire.SizeTag(field.Number()) + protowire.SizeFixed32()
+		}
+	}
+	return size
+}
+
+// The commonest messages are sized by hand, because reflection would cost more than the rest of a delivery.
+
+// doubleSize includes the field's tag.
+const doubleSize = 9
+
+// ProbeSize is the size of a probe.
 func ProbeSize(id uint32) int { return wholeSize(id) }
 
-// ValueSize is the encoded size of an offer or an exchange, and of a reply with only a delta.
-func ValueSize(id uint32, value float64) int { return wholeSize(id) + doubleSize(value) }
+// ValueSize is the size of a message that has an id and one value, such as an offer.
+func ValueSize(id uint32) int { return wholeSize(id) + doubleSize }
 
-// ReplySize is the encoded size of any reply.
+// ReplySize is the size of a reply. It carries a delta or a total, and a value too if it is to be overheard.
 func ReplySize(reply *messages.Reply) int {
-	return ValueSize(reply.Id, reply.Delta) + doubleSize(reply.Total) + ValueSize(reply.Addressee, reply.Value)
+	if reply.Addressee == 0 {
+		return ValueSize(reply.Id)
+	}
+	return ValueSize(reply.Id) + ValueSize(reply.Addressee)
 }
 
 func wholeSize(field uint32) int {
@@ -48,11 +103,4 @@ func wholeSize(field uint32) int {
 		return 0
 	}
 	return 1 + protowire.SizeVarint(uint64(field))
-}
-
-func doubleSize(field float64) int {
-	if math.Float64bits(field) == 0 {
-		return 0
-	}
-	return 1 + protowire.SizeFixed64()
 }

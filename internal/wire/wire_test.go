@@ -4,29 +4,24 @@ import (
 	"testing"
 
 	"google.golang.org/protobuf/proto"
-	"pgregory.net/rapid"
 
 	"github.com/sample-greedy-gossip/sgg/messages"
 )
 
-func TestSizesAreThoseOfTheEncoding(t *testing.T) {
-	doubles := rapid.OneOf(rapid.Just(0.0), rapid.Float64())
-	replies := rapid.Custom(func(t *rapid.T) *messages.Reply {
-		return &messages.Reply{
-			Id: rapid.Uint32().Draw(t, "id"), Addressee: rapid.Uint32().Draw(t, "addressee"),
-			Delta: doubles.Draw(t, "delta"), Total: doubles.Draw(t, "total"), Value: -doubles.Draw(t, "value"),
+func TestASizeIsThatOfTheEncodingWithNoValueLeftOut(t *testing.T) {
+	for _, id := range []uint32{0, 1, 127, 128, 1 << 31} {
+		of := func(v float64) []proto.Message {
+			return []proto.Message{
+				&messages.Probe{Id: id}, &messages.Offer{Id: id, Value: v}, &messages.Exchange{Id: id, Value: v}, &messages.Retry{Id: id, Value: v},
+				&messages.Reply{Id: id, Delta: v}, &messages.Reply{Id: id, Total: v}, &messages.Reply{Id: id, Total: v, Addressee: id + 1, Value: v},
+				&messages.Heartbeat{}, &messages.Announcement{Value: v}, &messages.Share{Sum: v, Weight: v}, &messages.State{Round: id, Value: v},
+				&messages.Route{Id: id, Value: v, X: float32(v), Y: float32(v), Path: []uint32{0, id}}, &messages.RouteReply{Id: id, Value: v},
+			}
 		}
-	})
-	for seed := range 500 {
-		reply := replies.Example(seed)
-		for message, size := range map[proto.Message]int{
-			reply:                         ReplySize(reply),
-			&messages.Probe{Id: reply.Id}: ProbeSize(reply.Id),
-			&messages.Offer{Id: reply.Id, Value: reply.Value}:    ValueSize(reply.Id, reply.Value),
-			&messages.Exchange{Id: reply.Id, Value: reply.Value}: ValueSize(reply.Id, reply.Value),
-		} {
-			if encoded, err := proto.Marshal(message); err != nil || len(encoded) != size {
-				t.Fatalf("%T %v: size %d, but encoded in %d (%v)", message, message, size, len(encoded), err)
+		for i, message := range of(1.5) {
+			encoded, err := proto.Marshal(message)
+			if err != nil || Size(message) != len(encoded) || Size(of(0)[i]) != len(encoded) {
+				t.Errorf("%T %v: size %d, and %d with zeros, but encoded in %d (%v)", message, message, Size(message), Size(of(0)[i]), len(encoded), err)
 			}
 		}
 	}

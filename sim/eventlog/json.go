@@ -2,10 +2,13 @@ package eventlog
 
 import (
 	"io"
+	"math"
+	"strconv"
 
 	"github.com/rs/zerolog"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/sample-greedy-gossip/sgg/internal/wire"
 	"github.com/sample-greedy-gossip/sgg/messages"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
@@ -32,7 +35,8 @@ func (j *jsonLog) line(event *sim.Event) {
 	case sim.EventRetry:
 		line.Str("node", j.graph.Name(event.Node)).Str("partner", j.graph.Name(event.Partner))
 	case sim.EventSuspect, sim.EventRestore:
-		line.Str("node", j.graph.Name(event.Node)).Str("partner", j.graph.Name(event.Partner)).Float64("gain", event.Delta)
+		line.Str("node", j.graph.Name(event.Node)).Str("partner", j.graph.Name(event.Partner))
+		number(line, "gain", event.Delta)
 	}
 	line.Send()
 }
@@ -42,11 +46,12 @@ func (j *jsonLog) exchange(line *zerolog.Event, event *sim.Event) {
 	if event.Partner >= 0 {
 		line.Str("partner", j.graph.Name(event.Partner))
 	}
-	line.Str("choice", event.Choice).Int("offers", event.Offers).Float64("node_value", event.NodeValue)
+	line.Str("choice", event.Choice).Int("offers", event.Offers)
+	number(line, "node_value", event.NodeValue)
 	if event.Partner >= 0 {
-		line.Float64("partner_value", event.PartnerValue)
+		number(line, "partner_value", event.PartnerValue)
 	}
-	line.Float64("delta", event.Delta)
+	number(line, "delta", event.Delta)
 	if event.Declined {
 		line.Bool("declined", true)
 	}
@@ -55,14 +60,14 @@ func (j *jsonLog) exchange(line *zerolog.Event, event *sim.Event) {
 func (j *jsonLog) message(line *zerolog.Event, event *sim.Event) {
 	line.Str("kind", event.Kind).Str("from", j.graph.Name(event.Node)).Str("to", j.graph.Name(event.Partner))
 	if value, carries := valueOf(event.Message); carries {
-		line.Float64("value", value)
+		number(line, "value", value)
 	}
-	line.Bool("lost", event.Lost).Uint32("transmission", event.Transmission).Int("bytes", proto.Size(event.Message))
+	line.Bool("lost", event.Lost).Uint32("transmission", event.Transmission).Int("bytes", wire.Size(event.Message))
 	if numbered, ok := event.Message.(interface{ GetId() uint32 }); ok && numbered.GetId() != 0 {
 		line.Uint32("id", numbered.GetId())
 	}
 	if share, ok := event.Message.(*messages.Share); ok {
-		line.Float64("weight", share.Weight)
+		number(line, "weight", share.Weight)
 	}
 	if event.Duplicate {
 		line.Bool("duplicate", true)
@@ -80,4 +85,13 @@ func valueOf(message proto.Message) (value float64, carries bool) {
 		return message.GetValue(), true
 	}
 	return 0, false
+}
+
+// number writes a large value with an exponent. Without one it would look like an integer, and pandas refuses those beyond 64 bits.
+func number(line *zerolog.Event, key string, value float64) {
+	if size := math.Abs(value); size >= 1e18 && size < 1e21 {
+		line.RawJSON(key, strconv.AppendFloat(nil, value, 'e', -1, 64))
+	} else {
+		line.Float64(key, value)
+	}
 }

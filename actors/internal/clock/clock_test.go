@@ -66,10 +66,12 @@ func chatter(t *testing.T, nodes int, least time.Duration, newClock func([]Mailb
 func TestLookaheadDeliversWhatSerialDoes(t *testing.T) {
 	for _, nodes := range []int{1, 9, 600} {
 		for _, least := range []time.Duration{2, 999_983, 100 * time.Hour} {
-			want := chatter(t, nodes, least, func(m []Mailbox) Virtual { return NewSerial(m, false) })
+			want := chatter(t, nodes, least, func(m []Mailbox) Virtual { return NewSerial(m, false, neverBreakOff) })
 			for _, threads := range []int{1, 2, 7} {
 				t.Run(fmt.Sprint(nodes, least, threads), func(t *testing.T) {
-					got := chatter(t, nodes, least, func(m []Mailbox) Virtual { return NewLookahead(m, least, threads, func(_, _ *Event, _ int32) {}) })
+					got := chatter(t, nodes, least, func(m []Mailbox) Virtual {
+						return NewLookahead(m, least, threads, func(_, _ *Event, _ int32) {}, neverBreakOff)
+					})
 					for node := range want {
 						if len(got[node]) == 0 || !slices.Equal(got[node], want[node]) {
 							t.Fatalf("node %d got %d events, and %d from the serial clock, or in another order", node, len(got[node]), len(want[node]))
@@ -99,7 +101,7 @@ func TestTicksThatShareAnInstant(t *testing.T) {
 				serial.Push(event.At, 1-event.To, Label{From: Source(event.To)}, nil)
 			}
 		})
-		serial = NewSerial([]Mailbox{node, node}, together)
+		serial = NewSerial([]Mailbox{node, node}, together, neverBreakOff)
 		serial.Push(5, 1, Label{From: Tick}, nil)
 		serial.Push(5, 0, Label{From: Tick}, nil)
 		for len(serial.future) > 0 {
@@ -111,3 +113,5 @@ func TestTicksThatShareAnInstant(t *testing.T) {
 		}
 	}
 }
+
+func neverBreakOff(int, int) bool { return false }

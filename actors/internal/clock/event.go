@@ -87,6 +87,13 @@ type Panic struct {
 	Reason any
 }
 
+// Watchdog is asked, now and then during a long step, whether to break it off. Waves counts the
+// deliveries, each caused by the one before, that have happened at the present instant.
+type Watchdog func(shard, waves int) (breakOff bool)
+
+// deliveriesPerWatch is how many deliveries of one step may pass between two calls of the Watchdog.
+const deliveriesPerWatch = 1024
+
 // Virtual is a clock that jumps from event to event.
 type Virtual interface {
 	// Shards is how many groups of nodes run at once.

@@ -18,6 +18,7 @@ type Lookahead struct {
 	side     int
 	pool     *workerPool
 	prefetch Prefetcher
+	watchdog Watchdog
 }
 
 // shardQueue holds the events of one shard: consecutive nodes that run on one thread.
@@ -45,9 +46,9 @@ type shardQueue struct {
 type Prefetcher func(soon, later *Event, laterReceiver int32)
 
 // NewLookahead returns a clock for the nodes behind these mailboxes. Prefetch may be nil.
-func NewLookahead(mailboxes []Mailbox, leastLatency time.Duration, threads int, prefetch Prefetcher) *Lookahead {
+func NewLookahead(mailboxes []Mailbox, leastLatency time.Duration, threads int, prefetch Prefetcher, watchdog Watchdog) *Lookahead {
 	nodes := int32(len(mailboxes))
-	c := &Lookahead{prefetch: prefetch, width: leastLatency, perShard: (nodes + int32(threads) - 1) / int32(threads)}
+	c := &Lookahead{prefetch: prefetch, watchdog: watchdog, width: leastLatency, perShard: (nodes + int32(threads) - 1) / int32(threads)}
 	for first := int32(0); first < nodes; first += c.perShard {
 		c.shards = append(c.shards, &shardQueue{
 			calendar: newCalendar(leastLatency), orderer: newOrderer(c.perShard, leastLatency), clock: c, number: len(c.shards),
@@ -167,7 +168,16 @@ func (q *shardQueue) deliver(event *Event) {
 
 // deliverSoon delivers what the present node has set for itself, up to the next event, if that is its own.
 func (q *shardQueue) deliverSoon(next *Event) {
-	for len(q.soon) > 0 && (next == nil || next.To != q.soon[0].To || q.soon[0].before(next)) {
+	waves := 0
+	for count := 1; len(q.soon) > 0 && (next == nil || next.To != q.soon[0].To || q.soon[0].before(next)); count++ {
+		waves++
+		if q.soon[0].At != q.current.At {
+			waves = 0
+		}
+		if count%deliveriesPerWatch == 0 && q.clock.watchdog(q.number, waves) {
+			q.soon = q.soon[:0]
+			return
+		}
 		q.current = q.soon.pop()
 		q.mailboxes[q.current.To].InvokeUserMessage(&q.current)
 	}

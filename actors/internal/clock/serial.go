@@ -11,6 +11,9 @@ import (
 type Serial struct {
 	mailboxes []Mailbox
 	together  bool
+	watchdog  Watchdog
+	// unwatched counts the deliveries of this step since the watchdog was asked.
+	unwatched int
 	now       time.Duration
 	future    heap
 	instant   []Event // packets sent and due now
@@ -21,8 +24,8 @@ type Serial struct {
 // NewSerial returns a clock for the nodes behind these mailboxes. If together is set, all ticks
 // of an instant come before the packets that they send, and so do all timers. Otherwise one
 // tick and all that follows from it at that instant finish before the next.
-func NewSerial(mailboxes []Mailbox, together bool) *Serial {
-	return &Serial{mailboxes: mailboxes, together: together}
+func NewSerial(mailboxes []Mailbox, together bool, watchdog Watchdog) *Serial {
+	return &Serial{mailboxes: mailboxes, together: together, watchdog: watchdog}
 }
 
 // Shards is 1.
@@ -50,13 +53,14 @@ func (s *Serial) Step() (now time.Duration, failure *Panic) {
 			now, failure = s.now, &Panic{s.receiver, reason}
 		}
 	}()
-	// No route is longer than a few times the network, but a protocol may echo for ever.
-	waves := 100*len(s.mailboxes) + 1000
-	s.now = s.future[0].At
+	s.now, s.unwatched = s.future[0].At, 0
 	s.deliverNext()
-	for ; len(s.instant) > 0 || s.dueNow() && s.future[0].From != Tick; waves-- {
-		if waves == 0 {
-			return s.now, &Panic{s.receiver, "its messages and timers go round without end at one instant"}
+	for waves := 1; len(s.instant) > 0 || s.dueNow() && s.future[0].From != Tick; waves++ {
+		if s.unwatched >= deliveriesPerWatch {
+			s.unwatched = 0
+			if s.watchdog(0, waves) {
+				break
+			}
 		}
 		if len(s.instant) > 0 {
 			s.deliverInstant()
@@ -92,4 +96,5 @@ func (s *Serial) deliver(wave []Event) {
 		s.mailboxes[s.receiver].InvokeUserMessage(&wave[i])
 	}
 	s.spare = wave
+	s.unwatched += len(wave)
 }

@@ -62,6 +62,9 @@ func (n *node) handle(event *clock.Event) {
 	}
 	shard.Events++
 	n.received++
+	if event.Note&link.Duplicate != 0 && shard.scenario.Algorithm.DropsRepeats {
+		return
+	}
 	shard.sender = int(event.From)
 	if n.exchanger.Wants(event.Message) {
 		n.exchanger.Receive(n, int(event.From), event.Message, exchange.Pick(event.Note&^link.AllMarks))
@@ -93,7 +96,9 @@ func (n *node) handleOwn(event *clock.Event) {
 func (n *node) tick(due time.Duration) {
 	shard := n.shard
 	n.ticks, n.draws = n.ticks+1, 0
-	n.scheduleTick(due)
+	if !shard.ticksEnded {
+		n.scheduleTick(due)
+	}
 	if shard.halted || n.down != 0 || due > shard.scenario.Limits.Deadline() {
 		return
 	}

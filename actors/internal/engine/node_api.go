@@ -32,7 +32,7 @@ func (n *node) Stopping() bool {
 
 func (n *node) SetValue(value float64) {
 	n.value = value
-	n.shard.Set(n.index, value)
+	n.shard.SetAt(n.shard.now, n.index, value)
 }
 
 func (n *node) draw() keyed.Key {
@@ -59,6 +59,9 @@ func (n *node) Sample(initiator int, probe uint32, neighbour int) float64 {
 }
 
 func (n *node) After(delay time.Duration, id uint32) {
+	if !n.shard.links.Admits() {
+		return
+	}
 	label := clock.Label{From: clock.Timer, Number: id, Note: blockingTimer}
 	if s := n.Settings(); s.Unreliable && delay > s.Window+s.RoundTrip {
 		label.Note = nonBlockingTimer

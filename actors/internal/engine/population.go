@@ -41,7 +41,7 @@ func (p *population) spawn(parent actor.Context, first, end int, shardOf func(no
 		next = &p.nodes[index]
 		*next = node{shard: shardOf(index), index: int32(index), value: p.scenario.Values[index], protocol: p.scenario.Algorithm.New()}
 		if p.scenario.Repair != nil {
-			next.exchanger.EnableRepair()
+			next.exchanger.EnableRepair(p.scenario.Repair)
 		}
 		// Context.Spawn would also list each child in a map, which nothing here needs.
 		pid, err := actor.DefaultSpawner(parent.ActorSystem(), prefix+strconv.Itoa(index), props, parent)

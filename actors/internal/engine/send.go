@@ -34,7 +34,14 @@ func (n *node) Broadcast(message proto.Message) {
 var heartbeat = &messages.Heartbeat{}
 
 func (n *node) SendHeartbeat() {
-	n.shard.links.Broadcast(n.shard.now, n.Neighbours(), n.nextTransmission(0), heartbeat)
+	if !n.Settings().InitiatorSamples {
+		n.shard.links.Broadcast(n.shard.now, n.Neighbours(), n.nextTransmission(0), heartbeat)
+		return
+	}
+	// These links cannot broadcast.
+	for _, to := range n.Neighbours() {
+		n.shard.links.Unicast(n.shard.now, to, n.nextTransmission(0), heartbeat)
+	}
 }
 
 func (n *node) unicast(to int, message proto.Message, note uint32) {

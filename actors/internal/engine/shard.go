@@ -21,7 +21,8 @@ type shard struct {
 	now      time.Duration
 	// sender is that of the packet being handled, or -1.
 	sender int
-	halted bool
+	// halted has nodes ignore their ticks, and ticksEnded has their clocks stop too.
+	halted, ticksEnded bool
 
 	// The rest is for the real clock.
 	wall           *wallClock

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"runtime"
+	"sync"
 	"time"
 	"unsafe"
 
@@ -16,12 +17,14 @@ import (
 	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
 	"github.com/sample-greedy-gossip/sgg/actors/internal/prefetch"
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/stop"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
 )
 
 // RunVirtual runs the scenario on the virtual clock, on so many threads or, for 0, the fastest number.
 func RunVirtual(ctx context.Context, s *scenario.Scenario, watch measure.Watch, threads int) (*measure.Outcome, error) {
 	v := &virtualRun{population: newPopulation(s), mailboxes: make([]clock.Mailbox, s.Nodes()), monitor: measure.NewMonitor(s, watch)}
+	v.watchdog, v.maxAnswers = newWatchdog(ctx), sync.OnceValue(func() int64 { return stop.MaxAnswers(s) })
 	v.clock = v.newClock(threads)
 	defer v.clock.Close()
 	for number := range v.clock.Shards() {
@@ -34,13 +37,23 @@ func RunVirtual(ctx context.Context, s *scenario.Scenario, watch measure.Watch, 
 func (v *virtualRun) newClock(threads int) clock.Virtual {
 	s := v.scenario
 	if s.Links.LeastLatency == 0 {
-		return clock.NewSerial(v.mailboxes, s.Clocks.Rounds)
+		return clock.NewSerial(v.mailboxes, s.Clocks.Rounds, v.breaksOff)
 	}
 	var prefetcher clock.Prefetcher
 	if s.Nodes() > nodesInCache {
 		prefetcher = v.prefetch
 	}
-	return clock.NewLookahead(v.mailboxes, s.Links.LeastLatency, cmp.Or(threads, fastestThreads(s)), prefetcher)
+	return clock.NewLookahead(v.mailboxes, min(s.Links.LeastLatency, longestInterval(s)), cmp.Or(threads, fastestThreads(s)), prefetcher, v.breaksOff)
+}
+
+// longestInterval holds so many ticks of one node that the supervisor must look at the limits again, however long the latency is.
+func longestInterval(s *scenario.Scenario) time.Duration {
+	const ticks = 1 << 16
+	period, _ := s.Clocks.Periods()
+	if s.Faults.Churns() {
+		period = min(period, s.Faults.MeanUp+s.Faults.MeanDown)
+	}
+	return min(period, scenario.EndOfTime/ticks) * ticks
 }
 
 // nodesInCache is about as many actors as stay in a core's own cache.
@@ -67,10 +80,12 @@ func fastestThreads(s *scenario.Scenario) int {
 
 type virtualRun struct {
 	*population
-	clock     clock.Virtual
-	mailboxes []clock.Mailbox
-	shards    []*shard
-	monitor   *measure.Monitor
+	clock      clock.Virtual
+	mailboxes  []clock.Mailbox
+	shards     []*shard
+	monitor    *measure.Monitor
+	watchdog   watchdog
+	maxAnswers func() int64
 	// supervisor is its mailbox, and answer its last answer.
 	supervisor directMailbox
 	answer     answer
@@ -144,22 +159,37 @@ func (v *virtualRun) spawnNodes(parent actor.Context) error {
 
 // advance steps the clock until there is something to report, and returns the time.
 func (v *virtualRun) advance() time.Duration {
+	decision := &v.answer.Decision
+	// Where a round trip lasts for very many ticks, ignoring them one by one would take for ever.
+	ticksEnded := decision.Final && v.scenario.Settings.RoundTrip > longestInterval(v.scenario)
 	for _, shard := range v.shards {
-		shard.halted = v.answer.Halted
+		shard.halted, shard.ticksEnded = decision.Halted, ticksEnded
 	}
 	for {
+		for _, shard := range v.shards {
+			shard.links.Allow(decision.MaxInFlight)
+		}
 		now, failure := v.clock.Step()
 		if failure != nil {
 			v.mailboxes[failure.Node].(actor.MessageInvoker).EscalateFailure(failure.Reason, nil)
 			return now
 		}
-		if now >= v.answer.Due {
+		if decision.Halted && v.watchdog.outOfGrace() {
+			v.shards[0].BrokenOff = true
+		}
+		if now >= decision.Due || v.needsReview() {
 			return now
 		}
-		for _, shard := range v.shards {
-			if shard.Dirty {
-				return now
-			}
-		}
 	}
+}
+
+func (v *virtualRun) needsReview() bool {
+	var inFlight int64
+	for _, shard := range v.shards {
+		if shard.Dirty || shard.BrokenOff {
+			return true
+		}
+		inFlight += shard.InFlight
+	}
+	return inFlight > v.answer.MaxInFlight || v.watchdog.ctx.Err() != nil
 }

@@ -70,7 +70,7 @@ func (e *Exchanger) Alarm(node Node, partner int, id uint32) {
 		e.awaited = 0
 	}
 	if e.repair != nil {
-		e.repair.retry(node, partner, id)
+		e.repair.alarm(node, partner, id)
 	}
 }
 

@@ -37,13 +37,16 @@ type testNode struct {
 
 const failureTimeout = 30 * time.Second
 
-func newTestNetwork(t *testing.T, values ...float64) *testNetwork {
+// What nodes do about the departed.
+const drop, keep = true, false
+
+func newTestNetwork(t *testing.T, suspects bool, values ...float64) *testNetwork {
 	w := &testNetwork{t: t, scenario: scenario.Scenario{
-		Settings: protocol.Settings{Unreliable: true}, Clocks: scenario.Clocks{Rate: 1}, Repair: &scenario.Repair{FailureTimeout: failureTimeout},
+		Settings: protocol.Settings{Unreliable: true}, Clocks: scenario.Clocks{Rate: 1}, Repair: &scenario.Repair{Suspects: suspects, FailureTimeout: failureTimeout},
 	}}
 	for index, value := range values {
 		w.nodes = append(w.nodes, &testNode{network: w, index: index, value: value})
-		w.nodes[index].EnableRepair()
+		w.nodes[index].EnableRepair(w.scenario.Repair)
 	}
 	return w
 }

@@ -2,8 +2,10 @@ package exchange
 
 import (
 	"slices"
+	"time"
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/failure"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
 	"github.com/sample-greedy-gossip/sgg/messages"
 )
 
@@ -12,9 +14,10 @@ import (
 type repair struct {
 	// links are in ascending order of neighbour.
 	links []link
-	// unanswered counts the exchanges that are being retried.
-	unanswered int
-	detector   failure.Detector
+	// unanswered counts the open exchanges that have not been set aside, and parked those that have.
+	unanswered, parked int32
+	// detector is nil if nodes never suspect each other.
+	detector *failure.Detector
 }
 
 type link struct {
@@ -24,8 +27,12 @@ type link struct {
 	open    uint32
 	pick    Pick
 	retries uint8
-	// parked is set when retries have stopped because the neighbour is suspected.
+	// parked sets the open exchange aside: it is not retried, and does not keep the node from opening others.
 	parked bool
+	// alarmSet is false once the alarms for the open exchange have ceased.
+	alarmSet bool
+	// since is when the exchange was opened, or last taken up again.
+	since time.Duration
 }
 
 // maxUnanswered bounds how many partners can have taken from a value that the node has not yet
@@ -36,7 +43,12 @@ const maxUnanswered = 2
 const backOffSteps = 4
 
 // EnableRepair turns repair on, before the first event.
-func (e *Exchanger) EnableRepair() { e.repair = &repair{} }
+func (e *Exchanger) EnableRepair(settings *scenario.Repair) {
+	e.repair = &repair{}
+	if settings.Suspects {
+		e.repair.detector = &failure.Detector{}
+	}
+}
 
 func (r *repair) saturated() bool { return r.unanswered >= maxUnanswered }
 
@@ -56,40 +68,96 @@ func (r *repair) use(node Node, neighbour int) *link {
 	at, found := r.search(neighbour)
 	if !found {
 		r.links = slices.Insert(r.links, at, link{neighbour: int32(neighbour)})
-		r.detector.Watch(neighbour, node.ListeningTime())
+		if r.detector != nil {
+			r.detector.Watch(neighbour, node.ListeningTime())
+		}
 	}
 	return &r.links[at]
 }
 
 // open opens an exchange, unless the partner is suspected or the last one with it is still open.
+// If that one is parked, it gets one more retry instead.
 func (r *repair) open(node Node, partner int, id uint32, pick Pick) bool {
 	l := r.use(node, partner)
-	if l.open != 0 || r.detector.Suspects(partner) {
+	switch {
+	case r.suspects(partner):
+		return false
+	case l.open != 0:
+		r.resume(node, l)
 		return false
 	}
-	l.open, l.pick, l.retries = id, pick, 0
+	l.open, l.pick, l.retries, l.alarmSet, l.since = id, pick, 0, true, node.Now()
 	r.unanswered++
 	return true
 }
 
-// retry repeats an exchange that is still open, and sets the alarm for the next time.
-func (r *repair) retry(node Node, partner int, id uint32) {
+// alarm retries an exchange that is still open, or parks it if nobody seems to be there.
+func (r *repair) alarm(node Node, partner int, id uint32) {
 	l := r.find(partner)
 	if l.open != id {
 		return
 	}
-	l.parked = r.detector.Suspects(partner)
-	if l.parked {
-		return
+	l.alarmSet = false
+	if r.detector == nil && node.Now()-l.since > node.Scenario().Repair.FailureTimeout {
+		r.park(l)
 	}
+	if !l.parked {
+		r.retry(node, l)
+	}
+}
+
+func (r *repair) retry(node Node, l *link) {
+	partner := int(l.neighbour)
 	pause := node.Scenario().Clocks.Period(node.Index()) >> (backOffSteps - l.retries)
-	node.SetAlarm(node.Settings().RoundTrip+pause, partner, id)
+	node.SetAlarm(node.Settings().RoundTrip+pause, partner, l.open)
+	l.alarmSet = true
 	if node.Stopping() {
 		return
 	}
 	l.retries = min(l.retries+1, backOffSteps)
 	node.Retried(partner)
-	node.SendPicked(partner, &messages.Retry{Id: id, Value: node.Value()}, l.pick)
+	node.SendPicked(partner, &messages.Retry{Id: l.open, Value: node.Value()}, l.pick)
+}
+
+func (r *repair) park(l *link) {
+	if l.open != 0 && !l.parked {
+		l.parked = true
+		r.unanswered--
+		r.parked++
+	}
+}
+
+func (r *repair) unpark(l *link) {
+	if l.parked {
+		l.parked = false
+		r.unanswered++
+		r.parked--
+	}
+}
+
+// resume takes up a parked exchange again.
+func (r *repair) resume(node Node, l *link) {
+	r.unpark(l)
+	if l.open != 0 && !l.alarmSet {
+		r.retry(node, l)
+	}
+}
+
+// hear notes a packet from a neighbour, which shows that it is there.
+func (r *repair) hear(node Node, neighbour int) {
+	if r.detector != nil {
+		if r.detector.Hear(neighbour, node.ListeningTime()) {
+			r.restore(node, r.find(neighbour))
+		}
+		return
+	}
+	if r.parked == 0 {
+		return
+	}
+	if l := r.find(neighbour); l != nil && l.parked {
+		l.since = node.Now()
+		r.resume(node, l)
+	}
 }
 
 // settle applies the total that answers the open exchange. Any other is a repeat.

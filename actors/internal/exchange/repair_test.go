@@ -1,9 +1,13 @@
 package exchange
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/sample-greedy-gossip/sgg/messages"
+)
 
 func TestALostReplyIsMadeGoodByTheRetry(t *testing.T) {
-	w := newTestNetwork(t, 0, 8)
+	w := newTestNetwork(t, drop, 0, 8)
 	w.begins(1, 0)
 	w.deliver(w.next())
 	w.next()
@@ -14,7 +18,7 @@ func TestALostReplyIsMadeGoodByTheRetry(t *testing.T) {
 }
 
 func TestARetryOfALostExchangeCarriesThePresentValue(t *testing.T) {
-	w := newTestNetwork(t, 8, 0, 4)
+	w := newTestNetwork(t, drop, 8, 0, 4)
 	w.begins(0, 1)
 	w.next()
 	w.begins(2, 0)
@@ -26,7 +30,7 @@ func TestARetryOfALostExchangeCarriesThePresentValue(t *testing.T) {
 }
 
 func TestRepeatedAndLateMessagesChangeNothing(t *testing.T) {
-	w := newTestNetwork(t, 8, 0, 12)
+	w := newTestNetwork(t, drop, 8, 0, 12)
 	w.begins(0, 1)
 	exchange := w.next()
 	w.deliver(exchange)
@@ -44,7 +48,7 @@ func TestRepeatedAndLateMessagesChangeNothing(t *testing.T) {
 }
 
 func TestTwoNodesThatAwaitEachOtherDoNotSwap(t *testing.T) {
-	w := newTestNetwork(t, 8, 0)
+	w := newTestNetwork(t, drop, 8, 0)
 	w.begins(0, 1)
 	w.begins(1, 0)
 	w.deliverAll()
@@ -52,7 +56,7 @@ func TestTwoNodesThatAwaitEachOtherDoNotSwap(t *testing.T) {
 }
 
 func TestANodeKeepsOneExchangeOpenOnALinkAndTwoInAll(t *testing.T) {
-	w := newTestNetwork(t, 8, 0, 0)
+	w := newTestNetwork(t, drop, 8, 0, 0)
 	w.begins(0, 1)
 	w.alarmsRing(0)
 	if w.nodes[0].Busy() || w.begins(0, 1) || !w.begins(0, 2) {
@@ -65,7 +69,7 @@ func TestANodeKeepsOneExchangeOpenOnALinkAndTwoInAll(t *testing.T) {
 }
 
 func TestSuspicionTakesBackTheTotalsAndHearingRestoresThem(t *testing.T) {
-	w := newTestNetwork(t, 8, 0)
+	w := newTestNetwork(t, drop, 8, 0)
 	w.begins(0, 1)
 	w.deliverAll()
 	w.now = failureTimeout + 1
@@ -77,4 +81,27 @@ func TestSuspicionTakesBackTheTotalsAndHearingRestoresThem(t *testing.T) {
 	w.begins(1, 0)
 	w.deliverAll()
 	w.wantValues("once it hears from 1", 4, 4)
+}
+
+func TestUnderKeepAnUnansweredExchangeIsParkedUntilThePartnerIsHeard(t *testing.T) {
+	w := newTestNetwork(t, keep, 8, 0, 0)
+	w.begins(0, 1)
+	w.deliver(w.next())
+	w.next()
+	w.alarmsRing(0)
+	w.begins(0, 2)
+	w.packets = nil
+	w.now = failureTimeout + 1
+	w.ticks(0)
+	w.alarmsRing(0)
+	w.wantValues("with both neighbours silent", 8, 4, 0)
+	if len(w.packets) > 0 || w.nodes[0].Busy() || w.nodes[0].heartbeats > 0 {
+		t.Fatal("it must be free, and send neither retries nor heartbeats")
+	}
+	w.deliver(packet{from: 1, to: 0, message: &messages.Probe{}})
+	w.deliverAll()
+	w.wantValues("once it hears from 1", 4, 4, 0)
+	w.begins(0, 2)
+	w.deliverAll()
+	w.wantValues("once it chooses 2 again", 2, 4, 2)
 }

@@ -4,29 +4,35 @@ package exchange
 
 // Suspects reports whether the neighbour is held for dead.
 func (e *Exchanger) Suspects(neighbour int) bool {
-	return e.repair != nil && e.repair.detector.Suspects(neighbour)
+	return e.repair != nil && e.repair.suspects(neighbour)
 }
+
+func (r *repair) suspects(neighbour int) bool {
+	return r.detector != nil && r.detector.Suspects(neighbour)
+}
+
+func (e *Exchanger) detects() bool { return e.repair != nil && e.repair.detector != nil }
 
 // Broadcasting must see every broadcast, because any serves as a heartbeat.
 func (e *Exchanger) Broadcasting(node Node) {
-	if e.repair != nil {
+	if e.detects() {
 		e.repair.detector.Broadcast(node.Now())
 	}
 }
 
 // Recovered must follow the node's return from a crash.
 func (e *Exchanger) Recovered(node Node) {
-	if e.repair != nil {
+	if e.detects() {
 		e.repair.detector.Recover(node.ListeningTime())
 	}
 }
 
 // Ticked must follow every tick, skipped or not. It suspects silent neighbours, and sends a heartbeat if one is due.
 func (e *Exchanger) Ticked(node Node) {
-	r := e.repair
-	if r == nil {
+	if !e.detects() {
 		return
 	}
+	r := e.repair
 	for _, neighbour := range r.detector.SuspectSilent(node.ListeningTime(), node.Scenario().Repair.FailureTimeout) {
 		r.takeBack(node, r.find(neighbour))
 	}
@@ -37,25 +43,14 @@ func (e *Exchanger) Ticked(node Node) {
 
 // takeBack undoes all that ever crossed the link to a suspected neighbour.
 func (r *repair) takeBack(node Node, l *link) {
-	if l.open != 0 {
-		r.unanswered--
-	}
+	r.park(l)
 	node.SetValue(node.Value() - l.net())
 	node.SuspicionChanged(int(l.neighbour), true, -l.net())
 }
 
-// hear notes a packet from a neighbour. If that was suspected, the node restores what it took back.
-func (r *repair) hear(node Node, neighbour int) {
-	if !r.detector.Hear(neighbour, node.ListeningTime()) {
-		return
-	}
-	l := r.find(neighbour)
-	if l.open != 0 {
-		r.unanswered++
-	}
+// restore undoes takeBack, once the neighbour has been heard again.
+func (r *repair) restore(node Node, l *link) {
 	node.SetValue(node.Value() + l.net())
-	node.SuspicionChanged(neighbour, false, l.net())
-	if l.parked {
-		r.retry(node, neighbour, l.open)
-	}
+	node.SuspicionChanged(int(l.neighbour), false, l.net())
+	r.resume(node, l)
 }

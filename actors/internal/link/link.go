@@ -3,6 +3,7 @@
 package link
 
 import (
+	"math"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -27,7 +28,7 @@ const (
 )
 
 // plainFeatures leave all links alike, and have them deliver every packet once.
-const plainFeatures = scenario.Reliable &^ scenario.LinkTable
+const plainFeatures = scenario.Reliable &^ (scenario.LinkTable | scenario.Duplicates)
 
 // Layer is the link layer of one shard of nodes. A transmission's label has its sender and its number.
 type Layer struct {
@@ -35,6 +36,8 @@ type Layer struct {
 	ledger   *ledger.Ledger
 	queue    clock.Queue
 	plain    bool
+	// ceiling is the count in flight above which packets are dropped.
+	ceiling int64
 	// reusesOffers is false if a record or a second copy may still point to a delivered offer.
 	reusesOffers bool
 	// spareOffers were delivered, and wait to be sent again. Offers are nearly all messages,
@@ -45,14 +48,29 @@ type Layer struct {
 // NewLayer returns one that counts in the ledger, and puts packets in the queue.
 func NewLayer(s *scenario.Scenario, l *ledger.Ledger, queue clock.Queue) Layer {
 	return Layer{
-		scenario: s, ledger: l, queue: queue, plain: s.Features.Within(plainFeatures),
+		scenario: s, ledger: l, queue: queue, ceiling: math.MaxInt64, plain: s.Features.Within(plainFeatures),
 		reusesOffers: l.Detail < ledger.Packets && s.Links.Duplicate == 0,
 	}
+}
+
+// Allow lets the shard put so many more packets and timers in flight.
+func (l *Layer) Allow(more int64) { l.ceiling = l.ledger.InFlight + more }
+
+// Admits reports whether there is room for one more. Once there was none, the run is broken off.
+func (l *Layer) Admits() bool {
+	if l.ledger.InFlight <= l.ceiling {
+		return true
+	}
+	l.ledger.BrokenOff, l.ceiling = true, math.MinInt64
+	return false
 }
 
 // Unicast is one transmission to one neighbour.
 func (l *Layer) Unicast(now time.Duration, to int32, label clock.Label, message proto.Message) {
 	l.ledger.Transmit(message, 1)
+	if !l.Admits() {
+		return
+	}
 	draw := l.scenario.Transmission(int(label.From), label.Number).At(uint64(to))
 	if l.plain {
 		l.Schedule(now+l.scenario.Links.Default.Latency(draw), to, label, message)
@@ -64,6 +82,9 @@ func (l *Layer) Unicast(now time.Duration, to int32, label clock.Label, message 
 // Broadcast is one transmission, with a packet for each neighbour.
 func (l *Layer) Broadcast(now time.Duration, neighbours []int32, label clock.Label, message proto.Message) {
 	l.ledger.Transmit(message, len(neighbours))
+	if !l.Admits() {
+		return
+	}
 	draws := l.scenario.Transmission(int(label.From), label.Number)
 	for _, to := range neighbours {
 		if draw := draws.At(uint64(to)); l.plain {
@@ -94,7 +115,11 @@ func (l *Layer) sendLossy(now time.Duration, to int32, label clock.Label, messag
 	if !repeats {
 		return
 	}
-	arrives = now + link.Latency(again)
+	if l.scenario.Algorithm.DropsRepeats {
+		arrives = max(arrives, now+link.Latency(again)) // the copy that is dropped must be the later one
+	} else {
+		arrives = now + link.Latency(again)
+	}
 	if !faults.Cuts(from, to, now, arrives) {
 		l.ledger.Duplicated++
 		label.Note |= Duplicate

@@ -2,6 +2,7 @@
 package accuracy
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -16,10 +17,10 @@ type Tracker struct {
 	truth *truth.Truth
 	// scale is a power of two that brings deviations near 1, so that their squares fit a float64.
 	scale float64
-	// squared is the scaled squared error, and baseline the scaled error of the readings.
-	squared, baseline float64
-	// wholeBaseline is the unscaled error of the readings before any fault.
-	wholeBaseline float64
+	// squared is the scaled squared error.
+	squared float64
+	// baseline is the error of the readings, and wholeBaseline that before any fault. Neither is scaled.
+	baseline, wholeBaseline float64
 	// peak is the largest squared error since it was last summed afresh, and changes counts the updates since.
 	peak    float64
 	changes int
@@ -29,21 +30,31 @@ type Tracker struct {
 func NewTracker(truth *truth.Truth) *Tracker {
 	t := &Tracker{truth: truth, Values: slices.Clone(truth.Readings)}
 	t.Rebase()
-	t.wholeBaseline = t.baseline / t.scale
+	t.wholeBaseline = t.baseline
 	return t
 }
 
 // Rebase must follow every change of the truth.
 func (t *Tracker) Rebase() {
-	_, exponent := math.Frexp(max(t.largestDeviation(t.truth.Readings), t.LargestError()))
-	t.scale = math.Ldexp(1, -max(exponent, -1000))
-	t.baseline = math.Sqrt(t.sumOfSquares(t.truth.Readings, t.truth.Means))
+	t.scaleTo(t.largestDeviation(t.truth.Readings))
+	t.baseline = math.Sqrt(t.sumOfSquares(t.truth.Readings, t.truth.Piece, t.truth.Means)) / t.scale
 	if t.baseline == 0 {
 		// The live nodes began alike, as when a spike has crashed, but may have moved since.
-		t.baseline = t.wholeBaseline * t.scale
+		t.baseline = t.wholeBaseline
 	}
 	t.recompute()
 }
+
+func (t *Tracker) scaleTo(deviation float64) {
+	_, exponent := math.Frexp(deviation)
+	t.scale = math.Ldexp(1, -max(exponent, -1000))
+}
+
+// Outside these bounds, a scaled squared error may have lost squares that were too small or too large for a float64.
+const leastSquared, mostSquared = 1e-200, 1e200
+
+// largestRelativeError stands for any that is larger, so that it stays a finite number.
+const largestRelativeError = 1e300
 
 // Set changes one node's value.
 func (t *Tracker) Set(node int32, value float64) {
@@ -51,7 +62,7 @@ func (t *Tracker) Set(node int32, value float64) {
 		mean := &t.truth.Means[piece]
 		before, after := mean.Deviation(t.Values[node])*t.scale, mean.Deviation(value)*t.scale
 		t.squared += float64(after*after) - float64(before*before)
-		if t.squared > t.peak {
+		if !(t.squared <= t.peak) {
 			t.peak = t.squared
 		}
 	}
@@ -62,7 +73,7 @@ func (t *Tracker) Set(node int32, value float64) {
 // RelativeError is good to about ten digits: the squared error is updated with each change, and
 // summed afresh after it has fallen 10,000-fold. It is 0 if there was never anything to average.
 func (t *Tracker) RelativeError() float64 {
-	if t.squared < t.peak*1e-4 || t.changes > 64*len(t.Values) {
+	if t.squared < t.peak*1e-4 || t.changes > 64*len(t.Values) || !(t.peak < mostSquared) {
 		t.recompute()
 	}
 	return t.relative(t.squared)
@@ -76,27 +87,41 @@ func (t *Tracker) ExactError() float64 {
 
 // Disagreement is the relative error against the pieces' present means, in place of their true ones.
 func (t *Tracker) Disagreement() float64 {
-	return t.relative(t.sumOfSquares(t.Values, truth.MeansOf(t.Values, t.truth.Piece, len(t.truth.Means))))
+	return t.DisagreementWithin(t.truth.Piece, len(t.truth.Means))
+}
+
+// DisagreementWithin is Disagreement for other pieces of the live nodes.
+func (t *Tracker) DisagreementWithin(piece []int32, pieces int) float64 {
+	return t.relative(t.sumOfSquares(t.Values, piece, truth.MeansOf(t.Values, piece, pieces)))
+}
+
+// ErrorOf is the relative error that other values would have.
+func (t *Tracker) ErrorOf(values []float64) float64 {
+	return t.relative(t.sumOfSquares(values, t.truth.Piece, t.truth.Means))
 }
 
 // LargestError is the furthest that a live node lies from its true mean.
 func (t *Tracker) LargestError() float64 { return t.largestDeviation(t.Values) }
 
 func (t *Tracker) relative(squared float64) float64 {
-	if t.baseline == 0 {
+	if t.baseline == 0 || squared == 0 {
 		return 0
 	}
-	return math.Sqrt(squared) / t.baseline
+	return min(math.Sqrt(squared)/(t.baseline*t.scale), largestRelativeError)
 }
 
 func (t *Tracker) recompute() {
-	t.squared = t.sumOfSquares(t.Values, t.truth.Means)
+	t.squared = t.sumOfSquares(t.Values, t.truth.Piece, t.truth.Means)
+	if t.squared < leastSquared || t.squared > mostSquared {
+		t.scaleTo(cmp.Or(t.LargestError(), t.baseline))
+		t.squared = t.sumOfSquares(t.Values, t.truth.Piece, t.truth.Means)
+	}
 	t.peak, t.changes = t.squared, 0
 }
 
-func (t *Tracker) sumOfSquares(values []float64, means []truth.Mean) float64 {
+func (t *Tracker) sumOfSquares(values []float64, pieces []int32, means []truth.Mean) float64 {
 	sum := 0.0
-	for node, piece := range t.truth.Piece {
+	for node, piece := range pieces {
 		if piece != truth.Nowhere {
 			deviation := means[piece].Deviation(values[node]) * t.scale
 			sum += float64(deviation * deviation)

@@ -33,6 +33,8 @@ type Counts struct {
 	// InFlight is the packets and timers that a stop waits for: those queued less those delivered.
 	// In one ledger of several it may be negative.
 	InFlight int64
+	// BrokenOff says that events were dropped to end a flood, so that the run cannot go on.
+	BrokenOff bool
 }
 
 // Transmit counts one transmission that makes so many packets.
@@ -41,15 +43,15 @@ func (c *Counts) Transmit(message proto.Message, packets int) {
 	var size int
 	switch message := message.(type) {
 	case *messages.Offer:
-		kind, size = &c.Offer, wire.ValueSize(message.Id, message.Value)
+		kind, size = &c.Offer, wire.ValueSize(message.Id)
 	case *messages.Probe:
 		kind, size = &c.Probe, wire.ProbeSize(message.Id)
 	case *messages.Exchange:
-		kind, size = &c.Exchange, wire.ValueSize(message.Id, message.Value)
+		kind, size = &c.Exchange, wire.ValueSize(message.Id)
 	case *messages.Reply:
 		kind, size = &c.Reply, wire.ReplySize(message)
 	default:
-		kind, size = c.other(wire.Name(message)), proto.Size(message)
+		kind, size = c.other(wire.Name(message)), wire.Size(message)
 	}
 	kind.Add(Cost{1, int64(packets), int64(size)})
 }
@@ -84,6 +86,7 @@ func (c *Counts) Add(other *Counts) {
 	c.Rounds = max(c.Rounds, other.Rounds)
 	c.ScriptedFaults += other.ScriptedFaults
 	c.InFlight += other.InFlight
+	c.BrokenOff = c.BrokenOff || other.BrokenOff
 }
 
 // Completed is the number of iterations, however the algorithm counts them.

@@ -25,13 +25,18 @@ type Ledger struct {
 
 // Change is a node's new value.
 type Change struct {
+	// At is 0 if the engine does not tell.
+	At    time.Duration
 	Node  int32
 	Value float64
 }
 
 // Set notes a node's new value.
-func (l *Ledger) Set(node int32, value float64) {
-	l.Changes, l.Dirty = append(l.Changes, Change{node, value}), true
+func (l *Ledger) Set(node int32, value float64) { l.SetAt(0, node, value) }
+
+// SetAt is Set for an engine whose nodes may have run ahead of the time of its report.
+func (l *Ledger) SetAt(at time.Duration, node int32, value float64) {
+	l.Changes, l.Dirty = append(l.Changes, Change{at, node, value}), true
 }
 
 // Note adds a record.

@@ -2,6 +2,7 @@ package stop
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/internal/measure/truth"
@@ -24,15 +25,29 @@ const (
 	NoProgress Cause = "no_progress"
 	// Diverged: the values have run far beyond the readings.
 	Diverged Cause = "diverged"
+	// Departed: the nodes that can reach each other agree, but lack what others took away for good.
+	Departed Cause = "departed"
+	// Flood: more packets and timers are in flight than MaxInFlight.
+	Flood Cause = "flood"
 )
 
 const (
+	// lookPeriods is the least number of tick periods between two looks.
+	lookPeriods = 10
 	// farWithin is the share of the target below which nodes count as agreed.
 	farWithin = 1e-3
 	// roundingUnits is the gap, in units of the last place, that rounding alone can keep open.
 	roundingUnits = 64
-	// runaway is how many times the sum of all readings' sizes a value must be off, to have diverged.
-	runaway = 1e6
+	// A value has diverged if it is off by so many times the range of the readings times their number.
+	// Taking totals back can do up to once that. A run goes on until runaway, in case it recovers.
+	beyondRepair, runaway = 2, 1e6
+	// unmeasurable is a relative error whose square is about to overflow.
+	unmeasurable = 1e100
+	// No more iterations will come after idlePeriods tick periods without one, and under churn after
+	// idleCycles of up and down too. Slow churn is waited for up to mostIdlePeriods.
+	idlePeriods, idleCycles, mostIdlePeriods = 1e4, 1e3, 1e6
+	// leastGain is the share by which the error must fall between two looks, under repair, to be improving.
+	leastGain = 1e-6
 	// fruitlessTurns is the fewest iterations for each node that show a lack of progress.
 	fruitlessTurns = 100
 )
@@ -55,27 +70,26 @@ type stallWatch struct {
 	// closest is the least disagreement so far, and closestAt the iteration of it.
 	closest   float64
 	closestAt int64
-	// farthest is the deviation that only divergence explains.
-	farthest float64
+	// extent is the range of the readings times their number.
+	extent float64
+	// work is the last count of what the limits measure, and workedAt the look at which it had last grown.
+	work     int64
+	workedAt time.Duration
+	// lastScripted is the first look after the last scripted fault.
+	lastScripted time.Duration
 }
 
 func newStallWatch(run *State) stallWatch {
 	s := run.Scenario
-	largest, slowest := 0.0, s.Clocks.Period(0)
-	for _, value := range s.Values {
-		if size := math.Abs(value); size > largest {
-			largest = size
-		}
-	}
-	for node := range s.Clocks.Rates {
-		slowest = max(slowest, s.Clocks.Period(node))
-	}
+	lowest, highest := slices.Min(s.Values), slices.Max(s.Values)
+	largest := max(-lowest, highest)
+	_, slowest := s.Clocks.Periods()
 	rounding := roundingUnits * (math.Nextafter(largest, math.Inf(1)) - largest)
 	if s.Repair != nil {
 		rounding *= float64(s.Nodes()) // a link's running total can reach the sum of all values
 	}
-	interval := 10 * (slowest + s.Settings.Window + s.Settings.RoundTrip)
-	w := stallWatch{run: run, next: interval, interval: interval, rounding: rounding, farthest: runaway * float64(s.Nodes()) * largest}
+	interval := lookPeriods * (slowest + s.Settings.Window + s.Settings.RoundTrip)
+	w := stallWatch{run: run, next: interval, interval: interval, rounding: rounding, extent: float64(s.Nodes()) * max(highest-lowest, rounding)}
 	w.restart(0, 0)
 	return w
 }
@@ -86,20 +100,55 @@ func (w *stallWatch) restart(now time.Duration, iterations int64) {
 	w.since, w.best, w.closest, w.closestAt = 0, math.Inf(1), math.Inf(1), iterations
 }
 
-func (w *stallWatch) diverged() bool {
-	return w.run.RelativeError > 1 && w.run.Tracker.LargestError() > w.farthest
+func (w *stallWatch) diverged(times float64) bool {
+	return w.run.RelativeError > 1 && w.run.Truth.Alive > 0 && w.run.Tracker.LargestError()/times > w.extent
+}
+
+// idle reports whether, for a very long time, nothing has brought the run nearer to its end.
+func (w *stallWatch) idle() bool {
+	run := w.run
+	work := run.Counts.Completed()
+	if run.Scenario.Limits.Transmissions > 0 {
+		work += run.Counts.Total().Transmissions
+	}
+	if work > w.work || run.Scenario.Limits.Target > 0 && run.RelativeError < w.best && !math.IsInf(w.best, 0) {
+		w.work, w.workedAt = work, run.Now
+	}
+	s, period := run.Scenario, float64(w.interval/lookPeriods)
+	patience := max(idlePeriods*period/(1-s.Links.WorstLoss), min(idleCycles*float64(s.Faults.MeanUp+s.Faults.MeanDown), mostIdlePeriods*period))
+	if s.Repair != nil {
+		patience += float64(s.Repair.Settle)
+	}
+	return float64(run.Now-max(w.workedAt, w.lastScripted)) > patience
+}
+
+// allAlone reports whether no two live nodes can reach each other.
+func (w *stallWatch) allAlone() bool {
+	_, pieces := w.reachable()
+	return pieces == w.run.Truth.Alive
+}
+
+// reachable returns the groups of live nodes that can reach each other.
+func (w *stallWatch) reachable() (piece []int32, pieces int) {
+	if t := w.run.Truth; !w.run.Scenario.KeepsDeparted {
+		return t.Piece, len(t.Means)
+	}
+	return w.run.Truth.Reachable(w.run.Now)
 }
 
 // look returns the cause of a stall, or "". Call it only when the target is missed.
 func (w *stallWatch) look() Cause {
 	s, t, now := w.run.Scenario, w.run.Tracker, w.run.Now
-	relativeError, disagreement := t.ExactError(), t.Disagreement()
-	improving := relativeError < w.best
+	piece, pieces := w.reachable()
+	relativeError, disagreement := t.ExactError(), t.DisagreementWithin(piece, pieces)
+	// Totals that have grown huge round away each delta, and the error then creeps for ever.
+	improving := relativeError < w.best && (s.Repair == nil || relativeError < w.best*(1-leastGain))
 	w.best = min(w.best, relativeError)
 	fruitless := w.trackProgress(disagreement)
-	agreed := disagreement <= s.Limits.Target*farWithin || !improving && w.linksAgree()
+	agreed := disagreement <= s.Limits.Target*farWithin || !improving && w.linksAgree(piece)
+	departed := s.KeepsDeparted && (w.run.Truth.Alive < s.Nodes() || pieces > w.run.Truth.Components)
 	// Under repair only rounding lasts. A larger error is an exchange still being retried, as on a very weak link.
-	if !agreed || s.Repair != nil && t.LargestError() > roundingUnits*float64(s.Nodes())*w.rounding {
+	if !agreed || s.Repair != nil && !departed && t.LargestError() > roundingUnits*float64(s.Nodes())*w.rounding {
 		w.since = 0
 		if fruitless {
 			return NoProgress
@@ -112,7 +161,12 @@ func (w *stallWatch) look() Cause {
 	if s.Repair != nil && now-w.since < s.Repair.Settle {
 		return ""
 	}
-	if s.Drifts() && t.LargestError() > w.rounding {
+	switch {
+	case t.LargestError() <= w.rounding:
+		return Rounding
+	case departed:
+		return Departed
+	case s.Drifts():
 		return Drift
 	}
 	return Rounding
@@ -142,8 +196,8 @@ func (w *stallWatch) lookAtLoneNodes() Cause {
 	return NoLinks
 }
 
-func (w *stallWatch) linksAgree() bool {
-	values, piece := w.run.Tracker.Values, w.run.Truth.Piece
+func (w *stallWatch) linksAgree(piece []int32) bool {
+	values := w.run.Tracker.Values
 	for node, value := range values {
 		for _, other := range w.run.Scenario.Neighbours(node) {
 			if piece[node] != truth.Nowhere && piece[other] == piece[node] && math.Abs(value-values[other]) > w.rounding {

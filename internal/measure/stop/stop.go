@@ -35,13 +35,19 @@ type State struct {
 	RelativeError float64
 	// FaultToCome is set while a scripted fault has yet to happen.
 	FaultToCome bool
+	// Overflowed says that a value grew too large to measure, and was left out.
+	Overflowed bool
 }
 
 // Decision tells an engine how to go on.
 type Decision struct {
 	// Halted has nodes ignore their ticks, so that the exchanges in flight can finish.
 	Halted bool
-	Done   bool
+	// Final says that the halt will not be lifted.
+	Final bool
+	Done  bool
+	// MaxInFlight is the count of packets and timers in flight above which a review is wanted at once.
+	MaxInFlight int64
 	// Due is when the next review is wanted, even if no ledger is dirty.
 	Due time.Duration
 }
@@ -51,15 +57,20 @@ type Rules struct {
 	// Reason is empty until the run is halted. Cause explains a stall.
 	Reason Reason
 	Cause  Cause
+	// CutShort says that the run ended without waiting for what was in flight.
+	CutShort bool
 
 	run   *State
 	stall stallWatch
 	// drainEnd is when a halted run stops waiting for what is in flight.
-	drainEnd time.Duration
+	drainEnd    time.Duration
+	maxInFlight int64
 }
 
 // NewRules returns those for a run that is about to begin.
-func NewRules(run *State) *Rules { return &Rules{run: run, stall: newStallWatch(run)} }
+func NewRules(run *State) *Rules {
+	return &Rules{run: run, stall: newStallWatch(run), maxInFlight: MaxInFlight(run.Scenario)}
+}
 
 // FaultHappened must follow every fault, since the signs of a stall before it no longer count.
 func (r *Rules) FaultHappened() { r.stall.restart(r.run.Now, r.run.Counts.Completed()) }
@@ -68,36 +79,58 @@ func (r *Rules) FaultHappened() { r.stall.restart(r.run.Now, r.run.Counts.Comple
 // flight have finished, if the reason still holds.
 func (r *Rules) Decide(ctx context.Context) Decision {
 	run := r.run
+	if run.Counts.InFlight > r.maxInFlight || run.Counts.BrokenOff || run.Overflowed || run.RelativeError > unmeasurable && r.stall.diverged(runaway) {
+		return r.cutShort(ctx)
+	}
 	if r.Reason == "" {
 		r.Reason = r.reasonToStop(ctx)
 		if r.Reason == "" {
-			return Decision{Due: r.due()}
+			return Decision{Due: r.due(), MaxInFlight: r.maxInFlight}
 		}
-		r.drainEnd = run.Now + r.drainTime()
+		r.drainEnd = run.Now + drainTime(run.Scenario)
+		if r.Reason != Target && run.Counts.InFlight > 0 {
+			r.maxInFlight = min(r.maxInFlight, 2*run.Counts.InFlight+MaxAnswers(run.Scenario))
+		}
 	}
 	if run.Counts.InFlight > 0 && run.Now < r.drainEnd {
-		return Decision{Halted: true}
+		return Decision{Halted: true, Final: r.Reason != Target, MaxInFlight: r.maxInFlight}
 	}
-	if r.Reason == Target && !r.meetsTarget() {
+	if r.Reason == Target && !r.reachedTarget() {
 		r.Reason, run.RelativeError = "", run.Tracker.ExactError()
 		return r.Decide(ctx)
 	}
-	return Decision{Halted: true, Done: true}
+	return r.end()
+}
+
+// cutShort ends a run that cannot even finish what is in flight.
+func (r *Rules) cutShort(ctx context.Context) Decision {
+	r.CutShort = true
+	if r.Reason == "" || r.Reason == Target {
+		r.Reason = r.limitReached(ctx)
+	}
+	if r.Reason == "" {
+		r.Reason, r.Cause = Stalled, Flood
+	}
+	return r.end()
+}
+
+// end makes sure that a run which has diverged says so, whatever else ended it.
+func (r *Rules) end() Decision {
+	if r.Reason != Interrupted && (r.run.Overflowed || r.stall.diverged(beyondRepair)) {
+		r.Reason, r.Cause = Stalled, Diverged
+	}
+	return Decision{Halted: true, Final: true, Done: true}
 }
 
 func (r *Rules) reasonToStop(ctx context.Context) Reason {
-	run, limits := r.run, &r.run.Scenario.Limits
-	switch {
-	case limits.Target > 0 && r.meetsTarget():
+	run := r.run
+	if run.Scenario.Limits.Target > 0 && r.reachedTarget() {
 		return Target
-	case limits.Iterations > 0 && run.Counts.Completed() >= limits.Iterations:
-		return Iterations
-	case limits.Transmissions > 0 && run.Counts.Total().Transmissions >= limits.Transmissions:
-		return Transmissions
-	case run.Now >= limits.Deadline():
-		return Duration
-	case ctx.Err() != nil:
-		return Interrupted
+	}
+	if limit := r.limitReached(ctx); limit != "" {
+		return limit
+	}
+	switch {
 	case run.Truth.Alive == 0 && !run.FaultToCome && !run.Scenario.Faults.Churns():
 		r.Cause = AllDown
 		return Stalled
@@ -107,22 +140,58 @@ func (r *Rules) reasonToStop(ctx context.Context) Reason {
 	return ""
 }
 
-func (r *Rules) meetsTarget() bool {
+// WorkLimit returns the limit on iterations or transmissions that the counts have reached, or "".
+func WorkLimit(limits *scenario.Limits, counts *ledger.Counts) Reason {
+	switch {
+	case limits.Iterations > 0 && counts.Completed() >= limits.Iterations:
+		return Iterations
+	case limits.Transmissions > 0 && counts.Total().Transmissions >= limits.Transmissions:
+		return Transmissions
+	}
+	return ""
+}
+
+func (r *Rules) limitReached(ctx context.Context) Reason {
+	limits := &r.run.Scenario.Limits
+	switch work := WorkLimit(limits, r.run.Counts); {
+	case work != "":
+		return work
+	case r.run.Now >= limits.Deadline():
+		return Duration
+	case ctx.Err() != nil:
+		return Interrupted
+	}
+	return ""
+}
+
+func (r *Rules) reachedTarget() bool { return !r.run.FaultToCome && r.MeetsTarget() }
+
+// MeetsTarget reports whether the present values meet the target. Under churn a
+// target counts only for a majority, since a few survivors may agree by chance.
+func (r *Rules) MeetsTarget() bool {
 	run, target := r.run, r.run.Scenario.Limits.Target
-	return run.RelativeError <= target*(1+1e-6) && run.Truth.Alive > 0 && !run.FaultToCome && run.Tracker.ExactError() <= target
+	if run.RelativeError > target*(1+1e-6) || run.Truth.Alive == 0 {
+		return false
+	}
+	return (!run.Scenario.Faults.Churns() || run.Truth.HasMajority()) && run.Tracker.ExactError() <= target
 }
 
 func (r *Rules) lookForStall() Reason {
 	run, s := r.run, r.run.Scenario
 	r.stall.next = run.Now + max(r.stall.interval, run.Now/8)
-	switch alive := run.Truth.Alive; {
-	case alive > 0 && r.stall.diverged():
+	switch {
+	case r.stall.diverged(runaway):
 		r.Cause = Diverged
-	case run.FaultToCome || alive == 0 || s.Faults.Churns():
+	case run.FaultToCome:
+		r.stall.lastScripted = r.stall.next
+		return ""
+	case s.Limits.Duration == 0 && r.stall.idle():
+		r.Cause = NoProgress
+	case run.Truth.Alive == 0 || s.Faults.Churns():
 		return ""
 	case s.Limits.Target > 0:
 		r.Cause = r.stall.look()
-	case s.Limits.Duration == 0 && len(run.Truth.Means) == alive:
+	case s.Limits.Duration == 0 && r.stall.allAlone():
 		if run.RelativeError == 0 {
 			return Target // each node is alone, and has its mean
 		}
@@ -140,11 +209,4 @@ func (r *Rules) due() time.Duration {
 		return 0 // sending does not wake the supervisor, so check this limit at every step
 	}
 	return min(r.stall.next, limits.Deadline())
-}
-
-// drainTime bounds the wait for exchanges in flight. It allows for a route through every node that is turned away again and again.
-func (r *Rules) drainTime() time.Duration {
-	s := r.run.Scenario
-	route := float64(s.Settings.Window+s.Settings.RoundTrip) * float64(16*(s.Nodes()+1))
-	return time.Duration(min(route, float64(scenario.EndOfTime/2))) + s.Limits.Grace
 }

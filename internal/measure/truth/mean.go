@@ -10,6 +10,15 @@ type Mean struct {
 // Deviation is a value less the mean.
 func (m *Mean) Deviation(value float64) float64 { return (value - m.Rounded) - m.remainder }
 
+// MeanOf returns the mean of the values of all nodes that are in a piece.
+func MeanOf(values []float64, piece []int32) Mean {
+	joined := make([]int32, len(piece))
+	for node := range piece {
+		joined[node] = min(piece[node], 0)
+	}
+	return MeansOf(values, joined, 1)[0]
+}
+
 // MeansOf returns the mean of the values in each piece.
 func MeansOf(values []float64, piece []int32, pieces int) []Mean {
 	means := make([]Mean, pieces)

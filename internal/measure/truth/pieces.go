@@ -2,12 +2,11 @@ package truth
 
 import (
 	"time"
-
-	"github.com/sample-greedy-gossip/sgg/internal/scenario"
 )
 
-// findPieces labels each live node with the piece of the network that it can reach now.
-func findPieces(s *scenario.Scenario, down []bool, now time.Duration) (piece []int32, pieces int) {
+// Reachable labels each live node with the piece of the network that it can reach now.
+func (t *Truth) Reachable(now time.Duration) (piece []int32, pieces int) {
+	s, down := t.scenario, t.Down
 	piece = make([]int32, s.Nodes())
 	unlabelled := 0
 	for node := range piece {

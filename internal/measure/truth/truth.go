@@ -3,6 +3,7 @@
 package truth
 
 import (
+	"slices"
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
@@ -12,6 +13,9 @@ import (
 const Nowhere = -1
 
 // Truth is the true means of a run at one moment. Only its methods change it.
+//
+// Where the departed are dropped, a piece is the live nodes that can reach each other, and its mean
+// is that of their readings. Where they are kept, the pieces and their means are those before any fault.
 type Truth struct {
 	// Piece gives each node's index in Means, or Nowhere.
 	Piece []int32
@@ -24,13 +28,17 @@ type Truth struct {
 	Components int
 
 	scenario *scenario.Scenario
+	// component gives each node's piece before any fault.
+	component []int32
+	// majority is nil until HasMajority has been asked about the present pieces.
+	majority *bool
 }
 
 // New returns the truth before any fault.
 func New(s *scenario.Scenario) *Truth {
 	t := &Truth{scenario: s, Readings: s.Values, Down: make([]bool, s.Nodes()), Alive: s.Nodes()}
-	t.Regroup(-1)
-	t.Components = len(t.Means)
+	t.component, t.Components = t.Reachable(-1)
+	t.Piece, t.Means = t.component, MeansOf(t.Readings, t.component, t.Components)
 	return t
 }
 
@@ -49,6 +57,44 @@ func (t *Truth) SetDown(node int32, down bool) {
 
 // Regroup finds the pieces and their means. Some node must be alive.
 func (t *Truth) Regroup(now time.Duration) {
-	piece, pieces := findPieces(t.scenario, t.Down, now)
-	t.Piece, t.Means = piece, MeansOf(t.Readings, piece, pieces)
+	t.majority = nil
+	if !t.scenario.KeepsDeparted {
+		piece, pieces := t.Reachable(now)
+		t.Piece, t.Means = piece, MeansOf(t.Readings, piece, pieces)
+		return
+	}
+	t.Piece = slices.Clone(t.component)
+	for node, down := range t.Down {
+		if down {
+			t.Piece[node] = Nowhere
+		}
+	}
+}
+
+// Whole is the true mean over all pieces together.
+func (t *Truth) Whole() Mean {
+	switch {
+	case len(t.Means) == 1:
+		return t.Means[0]
+	case t.scenario.KeepsDeparted:
+		return MeanOf(t.Readings, t.component)
+	}
+	return MeanOf(t.Readings, t.Piece)
+}
+
+// HasMajority reports whether, in each piece of the network before any fault, over half of the nodes are alive and in one piece.
+func (t *Truth) HasMajority() bool {
+	if t.majority != nil {
+		return *t.majority && t.Alive > 0
+	}
+	inComponent, inPiece, inLargestPiece := make([]int, t.Components), make([]int, len(t.Means)), make([]int, t.Components)
+	for node, component := range t.component {
+		inComponent[component]++
+		if piece := t.Piece[node]; piece != Nowhere {
+			inPiece[piece]++
+			inLargestPiece[component] = max(inLargestPiece[component], inPiece[piece])
+		}
+	}
+	t.majority = new(slices.EqualFunc(inLargestPiece, inComponent, func(joined, all int) bool { return 2*joined > all }))
+	return t.HasMajority()
 }

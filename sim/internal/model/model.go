@@ -79,8 +79,8 @@ func (e *engine) iterate(node int) {
 	}
 
 	delta := (e.values[node] - e.values[partner]) / 2
-	e.count(&e.Exchange, node, partner, wire.ValueSize(0, e.values[node]))
-	e.count(&e.Reply, partner, node, wire.ValueSize(0, delta))
+	e.count(&e.Exchange, node, partner)
+	e.count(&e.Reply, partner, node)
 	e.values[partner] += delta
 	e.values[node] -= delta
 	e.Set(int32(partner), e.values[partner])
@@ -92,9 +92,8 @@ func (e *engine) iterate(node int) {
 func (e *engine) probe(node int, neighbours []int32, turn scenario.Turn) int {
 	active := e.flipCoins(neighbours, turn)
 	id, count := e.ticks[node], len(active)
-	bytes := count * wire.ProbeSize(id)
+	bytes := count * wire.ValueSize(id)
 	for _, neighbour := range active {
-		bytes += wire.ValueSize(0, e.values[neighbour])
 		e.transmissions[neighbour]++
 	}
 
@@ -140,8 +139,8 @@ func furthest(active []int32, values []float64, own float64) int {
 	return candidates.Furthest(own)
 }
 
-func (e *engine) count(kind *ledger.Cost, from, to, bytes int) {
-	kind.Add(ledger.Cost{Transmissions: 1, Packets: 1, Bytes: int64(bytes)})
+func (e *engine) count(kind *ledger.Cost, from, to int) {
+	kind.Add(ledger.Cost{Transmissions: 1, Packets: 1, Bytes: int64(wire.ValueSize(0))})
 	e.transmissions[from]++
 	e.received[to]++
 	e.Events++

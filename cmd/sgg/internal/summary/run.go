@@ -19,7 +19,7 @@ func Run(r *sim.Result) []Fact {
 	algorithm, _ := protocol.Lookup(r.Config.Algorithm)
 	return []Fact{
 		{Label: "Average", Lines: averageLines(r)},
-		{Label: "Error", Lines: []string{errorLine(r)}},
+		{Label: "Error", Lines: errorLines(r)},
 		{Label: "Time", Lines: timeLines(r, &algorithm)},
 		{Label: "Messages", Lines: messageLines(r)},
 		{Label: "Faults", Lines: faultLines(r, &algorithm)},
@@ -79,16 +79,22 @@ func roundUp(bound float64) float64 {
 	return math.Ceil(bound/unit) * unit
 }
 
-func errorLine(r *sim.Result) string {
+func errorLines(r *sim.Result) []string {
 	line := fmt.Sprintf("%.3g of what it was at the start", r.RelativeError)
 	switch target := r.Config.Target; {
 	case target == 0:
-	case r.RelativeError <= target:
+	case r.MeetsTarget:
 		line += fmt.Sprintf(", which meets the target of %g", target)
+	case r.RelativeError <= target:
+		line += fmt.Sprintf(", but too few nodes are alive and joined for the target of %g to count", target)
 	default:
 		line += fmt.Sprintf(", which misses the target of %g", target)
 	}
-	return line
+	lines := []string{line}
+	if atLimit := fmt.Sprintf("%.3g", r.RelativeErrorAtLimit); atLimit != fmt.Sprintf("%.3g", r.RelativeError) {
+		lines = append(lines, atLimit+" when the limit was reached, before the packets in flight had landed")
+	}
+	return lines
 }
 
 func timeLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
@@ -139,14 +145,40 @@ func faultLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
 		losses += ", " + terminal.Grouped(r.Messages.Duplicated) + " duplicated"
 	}
 	losses += fmt.Sprintf("; %s of %s alive at the end", terminal.Grouped(r.Faults.Alive), terminal.Count(r.Network.Nodes, "node"))
+	return append([]string{losses}, repairLines(r, algorithm)...)
+}
+
+func repairLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
+	f := r.Faults
 	switch {
-	case r.Faults.Repaired:
-		return []string{losses, fmt.Sprintf("repair: retries %s, suspicions %s, failure timeout %s",
-			terminal.Grouped(r.Faults.Retries), terminal.Grouped(r.Faults.Suspicions), terminal.Seconds(r.Config.FailureTimeout.Seconds()))}
-	case algorithm.Pairwise:
-		return []string{losses, "repair is off, so the sum can drift"}
+	case !f.Repaired && algorithm.Pairwise:
+		return []string{"repair is off, so the sum can drift"}
+	case !f.Repaired:
+		return []string{algorithm.Name + " has no repair, so the sum can drift"}
+	case r.Messages.Lost+f.RepairCost.Transmissions == 0:
+		return nil
 	}
-	return []string{losses, algorithm.Name + " has no repair, so the sum can drift"}
+	suspicions := "suspicions " + terminal.Grouped(f.Suspicions)
+	if r.Config.Departed == "keep" {
+		suspicions = "the departed are kept"
+	}
+	lines := []string{fmt.Sprintf("repair: retries %s, %s, failure timeout %s", terminal.Grouped(f.Retries), suspicions, terminal.Seconds(r.Config.FailureTimeout.Seconds()))}
+	if f.RepairCost.Transmissions > 0 {
+		lines = append(lines, fmt.Sprintf("its heartbeats and retries are %s of the transmissions and %s of the packets",
+			percent(f.RepairCost.Transmissions, r.Messages.Transmissions), percent(f.RepairCost.Packets, r.Messages.Packets)))
+	}
+	if f.ErrorAfterSuspicion > 0 {
+		lines = append(lines, fmt.Sprintf("taking back the totals of silent neighbours made the error jump, to as much as %.3g; --departed keep avoids that", f.ErrorAfterSuspicion))
+	}
+	return lines
+}
+
+func percent(part, whole int64) string {
+	share := 100 * float64(part) / float64(max(whole, 1))
+	if share >= 1 || part == 0 {
+		return fmt.Sprintf("%.0f%%", share)
+	}
+	return "under 1%"
 }
 
 // Algorithm names a run's algorithm, with its p if it has one.

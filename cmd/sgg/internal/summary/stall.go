@@ -16,10 +16,18 @@ func Stall(r *sim.Result) string {
 	case "no_links":
 		return "no two live nodes can reach each other, so nothing more can happen; stop by --duration, or leave some linked"
 	case "no_progress":
+		if r.Config.Target == 0 {
+			return "no iteration has been completed for over 10,000 tick periods, so the limit will not be reached; stop by --duration, or make the faults milder"
+		}
 		return fmt.Sprintf("the target %g cannot be reached: the nodes have long stopped nearing each other (relative error %.3g); %s",
 			r.Config.Target, r.RelativeError, convergenceRemedy(r))
 	case "diverged":
 		return fmt.Sprintf("the values diverged: the error is %.3g times what it was at the start; %s", r.RelativeError, convergenceRemedy(r))
+	case "flood":
+		return "millions of packets are in flight, more than sgg will hold; lower --rate or --latency, or have the algorithm send fewer"
+	case "departed":
+		return fmt.Sprintf("the target %g cannot be reached: some nodes are down or cut off for good, and the rest agree up to %.3g away from "+
+			"the mean of all readings (relative error %.3g); raise --target, or use --departed drop", r.Config.Target, r.LargestError, r.RelativeError)
 	case "drift":
 		remedy := "raise --target, or use an algorithm that keeps the sum"
 		if algorithm, _ := protocol.Lookup(r.Config.Algorithm); algorithm.Pairwise {
@@ -28,14 +36,18 @@ func Stall(r *sim.Result) string {
 		return fmt.Sprintf("the target %g cannot be reached: the nodes agree, but up to %.3g away from the true mean (relative error %.3g); %s",
 			r.Config.Target, r.LargestError, r.RelativeError, remedy)
 	}
+	if r.Faults != nil && r.Faults.Suspicions > 0 {
+		return fmt.Sprintf("the target %g cannot be reached: rounding in the running totals, which carried the largest readings, holds the relative error at %.3g; "+
+			"raise --target, or leave out readings that dwarf the rest", r.Config.Target, r.RelativeError)
+	}
 	return fmt.Sprintf("the target %g cannot be reached: rounding holds the relative error at %.3g; raise --target, or subtract a common offset from the values",
 		r.Config.Target, r.RelativeError)
 }
 
 // convergenceRemedy is the remedy for a run whose nodes do not converge.
 func convergenceRemedy(r *sim.Result) string {
-	if r.Faults != nil && r.Faults.Repaired {
-		return "raise --failure-timeout"
+	if r.Faults != nil && r.Faults.Suspicions > 0 {
+		return "raise --failure-timeout, or use --departed keep"
 	}
 	return "this algorithm does not converge with these settings, so change them, or use sgg with repair"
 }

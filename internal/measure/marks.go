@@ -1,0 +1,52 @@
+package measure
+
+import (
+	"slices"
+
+	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/stop"
+)
+
+// errorMarks keep the error at the moments that a result reports beside its end.
+type errorMarks struct {
+	// atDeadline holds the values at the limit on time, once that has passed.
+	atDeadline []float64
+	// atLimit is the error when a limit halted the run. It is nil if the run was over at that moment.
+	atLimit *float64
+	// afterSuspicion is the highest error to which taking totals back has raised it.
+	afterSuspicion float64
+
+	// previous and suspicions are the error and the count at the last review.
+	previous   float64
+	suspicions int64
+}
+
+// beforeChanges must see the ledgers before their changes are applied, since some may be from after the deadline.
+func (e *errorMarks) beforeChanges(run *stop.State, ledgers []*ledger.Ledger) {
+	deadline := run.Scenario.Limits.Deadline()
+	if run.Now < deadline || e.atDeadline != nil {
+		return
+	}
+	e.atDeadline = slices.Clone(run.Tracker.Values)
+	for _, l := range ledgers {
+		for _, change := range l.Changes {
+			if change.At <= deadline {
+				e.atDeadline[change.Node] = change.Value
+			}
+		}
+	}
+}
+
+func (e *errorMarks) afterDecision(run *stop.State, reason stop.Reason, done bool) {
+	if run.Counts.Suspicions > e.suspicions && run.RelativeError > e.previous {
+		e.afterSuspicion = max(e.afterSuspicion, run.RelativeError)
+	}
+	e.previous, e.suspicions = run.RelativeError, run.Counts.Suspicions
+	switch {
+	case reason == "" || e.atLimit != nil:
+	case reason == stop.Duration:
+		e.atLimit = new(run.Tracker.ErrorOf(e.atDeadline))
+	case !done && (reason == stop.Iterations || reason == stop.Transmissions):
+		e.atLimit = new(run.Tracker.ErrorOf(run.Tracker.Values))
+	}
+}

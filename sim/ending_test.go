@@ -1,0 +1,237 @@
+package sim_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/messages"
+	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
+)
+
+// mostEvents is the bound within which every drawn run must end.
+const mostEvents = 50_000_000
+
+// drawAnyRun returns settings for any algorithm under any mix of faults, and values to run them on.
+func drawAnyRun(seed uint64) (settings, topology string, values []float64) {
+	random := rand.New(rand.NewPCG(seed, 1))
+	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
+	nodes, algorithm := 2+random.IntN(11), builtIn[random.IntN(len(builtIn))]
+	some := func() string { return list(random.Perm(nodes)[:1+random.IntN(nodes-1)]) }
+	all := []string{
+		fmt.Sprintf("seed=%d algorithm=%s", seed, algorithm.Name),
+		pick("", "latency=3ms", "latency=1ms..500ms", "latency=0s..3s"),
+		pick("", "", "loss=0.01", "loss=0.2", "loss=0.5"), pick("", "", "duplicate=0.1", "duplicate=1"),
+		pick("", "", "", "churn=30s,5s", "churn=5s,60s"), pick("", "", "departed=keep"), pick("", "", "", "no-repair=true"),
+		pick("", "", "", fmt.Sprintf("partition=%s@%ds%s", some(), random.IntN(20), pick("", "..60s"))),
+		pick("target=1e-2", "target=1e-6", "target=1e-300", "iterations=300", "transmissions=2000", "target=1e-3 duration=200s"),
+	}
+	if crashed := some(); random.IntN(3) == 0 {
+		all = append(all, fmt.Sprintf("crash=%s@%ds", crashed, random.IntN(20)), pick("", "recover="+crashed+"@70s"))
+	}
+	scale := []float64{1, 1, 1e-300, 1e299}[random.IntN(4)]
+	offset := []float64{0, 0, 1e9}[random.IntN(3)]
+	for range nodes {
+		values = append(values, offset+scale*math.Round(8*random.Float64()))
+	}
+	if random.IntN(5) == 0 {
+		values[random.IntN(nodes)] = []float64{1e18, -1e300, 0}[random.IntN(3)]
+	}
+	topology = fmt.Sprintf("nodes=%d topology=%s", nodes, pick("rgg", "grid", "path"))
+	return strings.Join(strings.Fields(strings.Join(all, " ")), " "), topology, values
+}
+
+// groupsAtTheEnd lists the nodes whose readings share a true mean, from the faults that the result names.
+func groupsAtTheEnd(r *sim.Result) (groups [][]int) {
+	if r.Config.Departed == "keep" || r.Faults == nil {
+		return [][]int{span(0, len(r.Nodes))}
+	}
+	var cutOff []int
+	for _, event := range r.Faults.Events {
+		if event.Type == sim.EventPartition {
+			cutOff = event.Nodes
+		} else if event.Type == sim.EventHeal {
+			cutOff = nil
+		}
+	}
+	seen := make([]bool, len(r.Nodes))
+	for first := range r.Nodes {
+		if seen[first] || r.Nodes[first].Down {
+			continue
+		}
+		group := []int{first}
+		seen[first] = true
+		for at := 0; at < len(group); at++ {
+			for _, next := range r.Instance.Graph.Neighbours(group[at]) {
+				if !seen[next] && !r.Nodes[next].Down && slices.Contains(cutOff, int(next)) == slices.Contains(cutOff, group[at]) {
+					group, seen[next] = append(group, int(next)), true
+				}
+			}
+		}
+		groups = append(groups, group)
+	}
+	return groups
+}
+
+// exactSquaredError sums, over the live nodes and without rounding, the squared distances of the values from the true means.
+func exactSquaredError(values, readings []float64, groups [][]int, down func(int) bool) *big.Rat {
+	sum := new(big.Rat)
+	for _, group := range groups {
+		mean := new(big.Rat)
+		for _, node := range group {
+			mean.Add(mean, new(big.Rat).SetFloat64(readings[node]))
+		}
+		mean.Quo(mean, big.NewRat(int64(len(group)), 1))
+		for _, node := range slices.DeleteFunc(slices.Clone(group), down) {
+			gap := new(big.Rat).Sub(new(big.Rat).SetFloat64(values[node]), mean)
+			sum.Add(sum, gap.Mul(gap, gap))
+		}
+	}
+	return sum
+}
+
+// checkTarget holds the reason for stopping against the error, worked out afresh from the final values.
+func checkTarget(r *sim.Result) error {
+	readings, groups, down := r.Instance.Values, groupsAtTheEnd(r), func(node int) bool { return r.Nodes[node].Down }
+	if r.Config.Target == 0 || r.Faults != nil && r.Faults.Alive == 0 && r.Stopped != sim.StopTarget {
+		return nil
+	}
+	now, before := exactSquaredError(finalValues(r), readings, groups, down), exactSquaredError(readings, readings, groups, down)
+	if before.Sign() == 0 {
+		before = exactSquaredError(readings, readings, [][]int{span(0, len(readings))}, func(int) bool { return false })
+	}
+	afresh := 0.0
+	if before.Sign() != 0 {
+		afresh, _ = new(big.Float).Sqrt(new(big.Float).SetRat(now.Quo(now, before))).Float64()
+	}
+	majority := slices.ContainsFunc(groups, func(group []int) bool { return 2*len(slices.DeleteFunc(group, down)) > len(readings) })
+	counts := majority || r.Config.Churn == sim.Churn{}
+	switch {
+	case r.Stopped == sim.StopTarget && (afresh > r.Config.Target*(1+1e-9) || !counts):
+		return fmt.Errorf("it stopped at its target with an error of %g, in the groups %v", afresh, groups)
+	case r.Stopped == sim.StopStalled && counts && afresh < r.Config.Target*(1-1e-9):
+		return fmt.Errorf("it stalled (%s) with an error of %g", r.StallCause, afresh)
+	}
+	return nil
+}
+
+func TestEveryRunEndsAndItsTargetIsTrue(t *testing.T) {
+	forEachCase(t, func(t *testing.T, seed uint64) {
+		settings, topology, values := drawAnyRun(seed)
+		drawn, err := prepare(t, configOf(t, topology)).Draw(seed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		config := configOf(t, settings)
+		config.Instance = &network.Instance{Graph: drawn.Graph, Values: values}
+		config.Observers = []sim.Observer{{Step: func(s *sim.Snapshot) error {
+			if s.Packets > mostEvents {
+				return errors.New("it does not end")
+			}
+			return nil
+		}}}
+		result, err := sim.Run(t.Context(), config)
+		if err == nil {
+			everything(t, result) // which fails on a number that is not finite
+			err = checkTarget(result)
+		}
+		if err == nil && result.Events > mostEvents {
+			err = fmt.Errorf("it took %d events", result.Events)
+		}
+		if err != nil {
+			t.Errorf("%v\n%s %s on %v", err, settings, topology, values)
+		}
+	})
+}
+
+// flooding passes every message on to all its neighbours.
+type flooding struct{ protocol.Base }
+
+func (flooding) Tick(node protocol.Node) { node.Broadcast(&messages.Announcement{}) }
+
+func (flooding) Receive(node protocol.Node, _ int, message proto.Message) { node.Broadcast(message) }
+
+// restless sets a timer whenever one runs out.
+type restless struct {
+	protocol.Base
+	timers int
+}
+
+func (r restless) Tick(node protocol.Node) { r.Timeout(node, 0) }
+
+func (r restless) Timeout(node protocol.Node, _ uint32) {
+	for range r.timers {
+		node.After(0, 0)
+	}
+}
+
+func init() {
+	protocol.Register(protocol.Algorithm{Name: "floods", New: func() protocol.Protocol { return flooding{} }})
+	protocol.Register(protocol.Algorithm{Name: "loops", New: func() protocol.Protocol { return restless{timers: 1} }})
+	protocol.Register(protocol.Algorithm{Name: "forks", New: func() protocol.Protocol { return restless{timers: 2} }})
+}
+
+func TestLimitsHoldWhileTimeStandsStill(t *testing.T) {
+	for _, settings := range []string{"algorithm=floods", "algorithm=floods latency=1ms", "algorithm=echoes"} {
+		r := run(t, "nodes=30 transmissions=1000 "+settings)
+		if r.Stopped != sim.StopTransmissions || r.Messages.Transmissions > 200_000 || !strings.Contains(fmt.Sprint(r.Warnings), "still in flight") {
+			t.Errorf("%s: %s after %d transmissions, with %q", settings, r.Stopped, r.Messages.Transmissions, r.Warnings)
+		}
+	}
+	if _, err := sim.Run(t.Context(), configOf(t, "nodes=10 algorithm=loops latency=1ms")); err == nil || !strings.Contains(err.Error(), "without end") {
+		t.Errorf("a loop of timers: %v", err)
+	}
+	if r := run(t, "nodes=3 rate=1e6 latency=1000h duration=10ms"); r.Stopped != sim.StopDuration || r.Iterations != 3 {
+		t.Errorf("a latency of 3.6e12 ticks: %s after %d iterations", r.Stopped, r.Iterations)
+	}
+}
+
+func TestAFloodEndsAtTheBoundOnEventsInFlight(t *testing.T) {
+	if testing.Short() {
+		t.Skip("millions of events take too long under the race detector")
+	}
+	for _, settings := range []string{"algorithm=floods", "algorithm=floods latency=1ms..2ms threads=2", "algorithm=forks"} {
+		if r := run(t, "nodes=30 "+settings); r.Stopped != sim.StopStalled || r.StallCause != "flood" {
+			t.Errorf("%s: %s (%s)", settings, r.Stopped, r.StallCause)
+		}
+	}
+}
+
+// interrupting ends its run's context, in the middle of an instant that would never end.
+type interrupting struct {
+	flooding
+	cancel *context.CancelFunc
+}
+
+func (i interrupting) Receive(node protocol.Node, from int, message proto.Message) {
+	(*i.cancel)()
+	i.flooding.Receive(node, from, message)
+}
+
+var cancelFlood context.CancelFunc
+
+func init() {
+	protocol.Register(protocol.Algorithm{Name: "interrupts", New: func() protocol.Protocol { return interrupting{cancel: &cancelFlood} }})
+}
+
+func TestAnInterruptEndsAFlood(t *testing.T) {
+	for _, latency := range []time.Duration{0, time.Millisecond} {
+		var ctx context.Context
+		ctx, cancelFlood = context.WithCancel(t.Context())
+		r, err := sim.Run(ctx, configOf(t, fmt.Sprint("nodes=30 algorithm=interrupts latency=", latency)))
+		if err != nil || r.Stopped != sim.StopInterrupted || r.Messages.Transmissions > 200_000 {
+			t.Errorf("latency %v: %+v, %v", latency, r, err)
+		}
+	}
+}
