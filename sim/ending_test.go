@@ -59,10 +59,12 @@ func groupsAtTheEnd(r *sim.Result) (groups [][]int) {
 	}
 	var cutOff []int
 	for _, event := range r.Faults.Events {
-		if event.Type == sim.EventPartition {
+		switch event.Type {
+		case sim.EventPartition:
 			cutOff = event.Nodes
-		} else if event.Type == sim.EventHeal {
+		case sim.EventHeal:
 			cutOff = nil
+		default:
 		}
 	}
 	seen := make([]bool, len(r.Nodes))

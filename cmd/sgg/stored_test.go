@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"testing"
 )
@@ -19,6 +20,7 @@ func TestWhatAReleaseStoredStillOpensAndGivesItsBits(t *testing.T) {
 	for name, command := range map[string]string{
 		"ideal-1":  "sgg run --json --config config.yaml",
 		"faults-1": "sgg run --json --config config.yaml",
+		"loss-1":   "sgg run --json --config config.yaml",
 		"sweep-1":  "sgg sweep --json --vary p=0,0.5 --nodes 10 --iterations 5 --runs 3 --out resumed",
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -35,7 +37,7 @@ func TestWhatAReleaseStoredStillOpensAndGivesItsBits(t *testing.T) {
 			if json.Unmarshal(stored, &then) != nil || json.Unmarshal([]byte(p.exits(0)), &now) != nil {
 				t.Fatal("a result is not JSON")
 			}
-			stillHolds(t, "result", then, now)
+			stillHolds(t, name, then, now)
 			if name == "sweep-1" {
 				p.says("6 of 6 trials are done")
 			}
@@ -43,7 +45,11 @@ func TestWhatAReleaseStoredStillOpensAndGivesItsBits(t *testing.T) {
 	}
 }
 
-// stillHolds lets an object gain fields, and nothing else change.
+// corrected matches the figures that docs/upgrading.md lists: the bytes of replies that carry a 0, and what follows from --duplicate.
+var corrected = regexp.MustCompile(`^(ideal|loss)-1\.messages(\.by_kind\.reply)?\.bytes$|` +
+	`^faults-1\.(messages\..*|faults\.(retries|suspicions)|final_mean|iterations|skipped_ticks|events|relative_error|disagreement|largest_error|bias)$`)
+
+// stillHolds lets an object gain fields, and nothing else change but the corrected figures.
 func stillHolds(t *testing.T, path string, then, now any) {
 	t.Helper()
 	switch then := then.(type) {
@@ -61,7 +67,7 @@ func stillHolds(t *testing.T, path string, then, now any) {
 			stillHolds(t, fmt.Sprint(path, ".", i), value, list[i])
 		}
 	default:
-		if then != now {
+		if now == nil && then != nil || then != now && !corrected.MatchString(path) {
 			t.Errorf("%s was %v, and is %v", path, then, now)
 		}
 	}
