@@ -33,7 +33,7 @@ func newCertsCommand() *cobra.Command {
 		Short:   "Make the certificates that let workers on other machines trust this one",
 		Example: "  sgg certs --out sgg.pem",
 		Args:    flags.NoArguments,
-		RunE: func(cmd *cobra.Command, _ []string) error {
+		RunE: func(*cobra.Command, []string) error {
 			path, days := cmp.Or(options.Out, "sgg.pem"), cmp.Or(options.Days, 365)
 			if days < 1 || days > mostDays {
 				return input.Errorf("--days %d is out of range; give a number from 1 to %d", days, mostDays)

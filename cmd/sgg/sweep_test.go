@@ -34,6 +34,23 @@ func TestASweepThatIsKilledResumesToTheSameBytes(t *testing.T) {
 	wantSameFiles(t, folder, filepath.Join("resumed", output.CheckpointFolder), filepath.Join("whole", output.CheckpointFolder))
 }
 
+func TestMoreRunsGiveTheFilesOfAFreshExperiment(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it draws every plot three times")
+	}
+	t.Parallel()
+	for _, command := range []string{"sweep --vary p=0,1", "tune", "paper"} {
+		folder := t.TempDir()
+		command = "sgg " + command + " --nodes 30 --json"
+		launch(t, folder, command, "--runs 2 --out grown").exits(0)
+		grown := launch(t, folder, command, "--runs 3 --out grown")
+		launch(t, folder, command, "--runs 3 --out fresh").exits(0)
+		grown.exits(0)
+		grown.says("resuming from")
+		wantSameFiles(t, folder, "grown", "fresh")
+	}
+}
+
 func TestAnInterruptedExperimentShowsWhatItHas(t *testing.T) {
 	t.Parallel()
 	for _, command := range []string{"sweep --vary p=0,1", "tune", "paper"} {

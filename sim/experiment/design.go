@@ -12,6 +12,7 @@ import (
 	"github.com/sample-greedy-gossip/sgg/internal/settings"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/batch"
+	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/metric"
 )
 
 const mostCells = 10_000
@@ -45,7 +46,7 @@ func (s Sweep) prepare(options *Options) (d *design, err error) {
 	}
 
 	d = &design{Outline: Outline{Varied: []string{}, Runs: s.Runs}, fileSums: map[string][]byte{}}
-	d.job = batch.Job{Runs: s.Runs, Seed: d.seed, Like: batch.Batch{Engine: options.Engine, Curves: s.Curves}}
+	d.job = batch.Job{Seed: d.seed, Like: batch.Batch{Engine: options.Engine, Curves: s.Curves}}
 	for _, axis := range s.Vary {
 		d.Varied = append(d.Varied, axis.Name)
 	}
@@ -147,7 +148,8 @@ func (d *design) dryRun(config sim.Config, engine sim.Engine) (Cell, error) {
 	if err != nil {
 		return Cell{}, err
 	}
-	return Cell{Params: paramsOf(&result.Config, d.Varied), Drifts: result.Drifts, Config: result.Config}, nil
+	cell := Cell{Params: paramsOf(&result.Config, d.Varied), Drifts: result.Drifts, Config: result.Config, metrics: metric.Applying(result)}
+	return cell, nil
 }
 
 func (d *design) newBatchCell(config sim.Config, files *input.Files) (*batch.Cell, error) {
@@ -174,9 +176,9 @@ func (d *design) newBatchCell(config sim.Config, files *input.Files) (*batch.Cel
 // identify lists what a resumed sweep must share with the saved one. The last line covers all; the
 // others are there to name a difference.
 func (d *design) identify(s *Sweep, fileNames []string) []string {
-	lines := []string{fmt.Sprintf("--runs %d", s.Runs), "no error curves, as in tune"}
+	lines := []string{"no error curves, as in tune"}
 	if s.Curves {
-		lines[1] = "error curves, as in sweep"
+		lines[0] = "error curves, as in sweep"
 	}
 	for _, name := range d.Varied {
 		var values []string

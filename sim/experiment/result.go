@@ -2,11 +2,14 @@ package experiment
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/metric"
 )
 
 // Result is what a sweep found. Its JSON is what `sgg sweep --json` prints.
@@ -31,8 +34,9 @@ type Cell struct {
 	Runs   int    `json:"runs"`
 	// Reached counts the trials that met the target or, if there is none, that ran to their limit.
 	Reached int `json:"reached"`
-	// Stalled counts the trials that could never have met it.
-	Stalled int `json:"stalled"`
+	// Stalled counts the trials that could never have met it, and Diverged those of them whose values ran away.
+	Stalled  int `json:"stalled"`
+	Diverged int `json:"diverged"`
 
 	Iterations    Estimate `json:"iterations"`
 	RelativeError Estimate `json:"relative_error"`
@@ -49,6 +53,13 @@ type Cell struct {
 	AbsoluteBias Estimate `json:"absolute_bias"`
 	Disagreement Estimate `json:"disagreement"`
 
+	// Means has, by name, those above and every other Metric that applies to the cell, such as
+	// "relative_error_at_limit" and "alive". In JSON they are all keys of the cell. A mean is NaN if
+	// an earlier build saved some trials without it.
+	Means map[string]Estimate `json:"-"`
+	// Dominated names the means that a few trials dominate, so that their standard errors are likely too small.
+	Dominated []string `json:"dominated,omitempty"`
+
 	// Redraws counts the random graphs that were thrown away for being in pieces.
 	Redraws int64 `json:"redraws"`
 
@@ -57,7 +68,87 @@ type Cell struct {
 	// Curves is empty unless the Sweep asked for them.
 	Curves Curves `json:"-"`
 
-	offers Estimate
+	metrics       metric.Set
+	offers, nodes Estimate
+}
+
+// fields has the means that have a field of their own, by name.
+func (c *Cell) fields() map[string]*Estimate {
+	return map[string]*Estimate{
+		"iterations": &c.Iterations, "relative_error": &c.RelativeError, "transmissions": &c.Transmissions, "packets": &c.Packets,
+		"bytes": &c.Bytes, "time_s": &c.Time, "bias": &c.Bias, "absolute_bias": &c.AbsoluteBias, "disagreement": &c.Disagreement,
+		"offers": &c.offers, "network_nodes": &c.nodes,
+	}
+}
+
+// MarshalJSON adds the Means that have no field.
+func (c Cell) MarshalJSON() ([]byte, error) {
+	type plain Cell
+	object, err := json.Marshal(plain(c))
+	if err != nil {
+		return nil, err
+	}
+	object, fields := object[:len(object)-1], c.fields()
+	for _, m := range metric.All {
+		if mean, applies := c.Means[m.Name]; applies && fields[m.Name] == nil {
+			encoded, err := mean.MarshalJSON()
+			if err != nil {
+				return nil, err
+			}
+			object = fmt.Appendf(object, ",%q:%s", m.Name, encoded)
+		}
+	}
+	return append(object, '}'), nil
+}
+
+// ErrorsDiffer reports whether some cell's error at its limit differs visibly from its RelativeError,
+// which is after the packets then in flight had landed.
+func (r *Result) ErrorsDiffer() bool {
+	return slices.ContainsFunc(r.Cells, func(c Cell) bool {
+		return math.Abs(c.Means["relative_error_at_limit"].Mean-c.RelativeError.Mean) > 1e-3*c.RelativeError.Mean
+	})
+}
+
+// AliveShare is the share of the nodes that were alive at the end. It is NaN if that is not known.
+func (c *Cell) AliveShare() float64 {
+	if alive, applies := c.Means["alive"]; applies {
+		return alive.Mean / c.nodes.Mean
+	}
+	return 1
+}
+
+// RepairShare is the share of the packets that were heartbeats and retries. It is NaN if that is not known.
+func (c *Cell) RepairShare() float64 {
+	if repair := c.Means["repair_packets"].Mean; repair != 0 {
+		return repair / c.Packets.Mean
+	}
+	return 0
+}
+
+// Metric is a number that is kept of each trial.
+type Metric struct {
+	// Name is that in JSON and CSV.
+	Name string
+	// Heading is that of its column in a printed table, if it adds one to the usual columns.
+	Heading string
+	// Whole is set for a count.
+	Whole bool
+}
+
+// CellMetrics lists those that some cell has among its Means, in the order of their CSV columns.
+func (r *Result) CellMetrics() []Metric { return r.metrics(metric.NoMean) }
+
+// TrialMetrics lists those that describe a single trial of some cell, in the order of their CSV columns.
+func (r *Result) TrialMetrics() []Metric { return r.metrics(metric.NoColumn) }
+
+func (r *Result) metrics(without metric.Traits) (metrics []Metric) {
+	for place, m := range metric.All {
+		applies := m.Applies == nil || r.design != nil && slices.ContainsFunc(r.design.Cells, func(c Cell) bool { return c.metrics[place] })
+		if applies && !m.Has(without) {
+			metrics = append(metrics, Metric{m.Name, m.Heading, m.Has(metric.Whole)})
+		}
+	}
+	return metrics
 }
 
 // Estimate is a mean and its standard error. That of a single trial is NaN, and null in JSON.
@@ -105,7 +196,9 @@ type Trial struct {
 	Cell, Run int
 	Seed      uint64
 	Stopped   sim.Stop
-	Reached   bool
+	// StallCause is as in sim.Result. An earlier release did not save it.
+	StallCause string
+	Reached    bool
 	// Nodes and Edges are those of the network that it ran on.
 	Nodes, Edges int64
 
@@ -114,4 +207,16 @@ type Trial struct {
 	// Time is in emulated seconds.
 	Time                              float64
 	RelativeError, Bias, Disagreement float64
+
+	// values holds the bits of every metric. A slice would keep trials from being compared.
+	values string
+}
+
+// Value returns the Metric of that name. It is NaN if it does not apply, or if an earlier build did not save it.
+func (t *Trial) Value(name string) float64 {
+	place, found := metric.Place(name)
+	if !found || t.values == "" {
+		return math.NaN()
+	}
+	return metric.FromBits([]byte(t.values[8*place:][:8]))[0]
 }

@@ -7,10 +7,13 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/batch"
 )
 
 func resumable(links string) Sweep {
@@ -87,10 +90,10 @@ func TestOtherSettingsAreRefusedAndChangeNothing(t *testing.T) {
 	folder, _ := interruptedAfter(t, 10)
 	saved := filesIn(folder)
 	for want, change := range map[string]func(*Sweep){
-		"--runs 300 there, --runs 301 here": func(s *Sweep) { s.Runs++ },
-		"--seed 2 here":                     func(s *Sweep) { s.Config.Seed = new(uint64(2)) },
-		`"p=1,0" here`:                      func(s *Sweep) { s.Vary[0].Values = []string{"1", "0"} },
-		`"net" with SHA-256`:                func(s *Sweep) { *s = resumable(square + "a c\n") },
+		"which is more than --runs": func(s *Sweep) { s.Runs = 9 },
+		"--seed 2 here":             func(s *Sweep) { s.Config.Seed = new(uint64(2)) },
+		`"p=1,0" here`:              func(s *Sweep) { s.Vary[0].Values = []string{"1", "0"} },
+		`"net" with SHA-256`:        func(s *Sweep) { *s = resumable(square + "a c\n") },
 	} {
 		s := resumable(square)
 		change(&s)
@@ -99,12 +102,60 @@ func TestOtherSettingsAreRefusedAndChangeNothing(t *testing.T) {
 		}
 	}
 	for want, files := range map[string]map[string]string{
-		"not in the format":   {"settings": strings.Replace(saved["settings"], "checkpoint 1", "checkpoint 2", 1)},
+		"not in the format":   {"settings": strings.Replace(saved["settings"], "checkpoint 2", "checkpoint 3", 1)},
 		"no known experiment": {"trials": "the user's own"},
 	} {
 		if _, err := resumable(square).Run(t.Context(), Options{Checkpoint: folderOf(t, files)}); !errors.Is(err, sim.ErrBadInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v, want %s", err, want)
 		}
+	}
+}
+
+// counting is the local runner, and counts the trials that it is given.
+type counting struct {
+	batch.Local
+	trials atomic.Int64
+}
+
+func (c *counting) Run(ctx context.Context, b *batch.Batch) (batch.Outcome, error) {
+	c.trials.Add(int64(len(b.Seeds)))
+	return c.Local.Run(ctx, b)
+}
+
+func TestMoreRunsAddOnlyTheMissingTrials(t *testing.T) {
+	s, folder := sweepOf(40, "nodes=20 target=0.1", "p=0,0.5,1"), t.TempDir()
+	resume(t, s, folder)
+	s.Runs = 80
+	want, wantTrials, _ := resume(t, s, t.TempDir())
+
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	half := must(s.Run(ctx, Options{Checkpoint: folder, Threads: 1, Progress: func(int, int) { cancel() }}))
+	if !half.Interrupted || len(half.Cells) != 3 || half.Cells[0].Runs <= 40 || half.Cells[2].Runs != 40 {
+		t.Fatalf("%+v", half)
+	}
+	var told []Trial
+	runner := &counting{}
+	must(s.Run(t.Context(), Options{Checkpoint: folder, testRunner: runner, Trial: func(trial *Trial) error {
+		told = append(told, *trial)
+		return nil
+	}}))
+	got, trials, _ := resume(t, s, folder)
+	if ran := int(runner.trials.Load()); ran != 200-half.Cells[0].Runs-half.Cells[1].Runs {
+		t.Errorf("%d trials ran, after %d and %d", ran, half.Cells[0].Runs, half.Cells[1].Runs)
+	}
+	if everything(got) != everything(want) || !slices.Equal(trials, wantTrials) || !slices.Equal(told, wantTrials) {
+		t.Error("it differs from a fresh sweep")
+	}
+}
+
+func TestAFolderWithoutTrialsBlocksNoOtherSweep(t *testing.T) {
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	folder := t.TempDir()
+	must(sweepOf(3, "nodes=10").Run(ended, Options{Checkpoint: folder}))
+	if _, trials, _ := resume(t, sweepOf(3, "nodes=11"), folder); len(trials) != 3 {
+		t.Errorf("%d trials", len(trials))
 	}
 }
 

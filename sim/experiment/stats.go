@@ -1,10 +1,12 @@
 package experiment
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/batch"
+	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/metric"
 )
 
 // moments are a running mean and sum of squared deviations (Welford, 1962). The caller keeps the count.
@@ -15,6 +17,7 @@ func (m *moments) add(value float64, n int) {
 	deviation := value - m[0]
 	m[0] += deviation / float64(n)
 	m[1] += float64(deviation * (value - m[0])) // the conversion forbids a fused multiply-add, which rounds differently
+	m[1] = min(m[1], math.MaxFloat64)           // JSON cannot save the infinity that a diverged trial may give
 }
 
 func (m *moments) estimate(n int) Estimate {
@@ -36,41 +39,71 @@ func (m *scaledMoments) estimate(n int) Estimate {
 
 // cellStats sums up the summaries of one cell's trials.
 type cellStats struct {
-	runs, reached, stalled                                   int
-	redraws                                                  int64
-	iterations, relativeError, transmissions, packets, bytes moments
-	time, disagreement, offers                               moments
-	bias, absoluteBias                                       scaledMoments
+	runs, reached, stalled, diverged int
+	redraws                          int64
+	// metrics has one for each of metric.All.
+	metrics []metricStats
 }
 
-func (t *cellStats) add(trial *Trial, summary *batch.Summary) {
+// metricStats uses scaled for a metric in the readings' unit, and plain for any other.
+type metricStats struct {
+	plain   moments
+	scaled  scaledMoments
+	largest largestValues
+}
+
+func (t *cellStats) add(trial *metric.Summary) {
+	if t.runs == 0 {
+		t.metrics = make([]metricStats, len(metric.All))
+	}
 	t.runs++
-	t.redraws += summary.Redraws
-	t.offers.add(float64(summary.Offers), t.runs)
+	t.redraws += int64(trial.Value("redraws"))
 	if trial.Reached {
 		t.reached++
 	}
 	if trial.Stopped == sim.StopStalled {
 		t.stalled++
 	}
-	t.iterations.add(float64(trial.Iterations), t.runs)
-	t.relativeError.add(trial.RelativeError, t.runs)
-	t.transmissions.add(float64(trial.Transmissions), t.runs)
-	t.packets.add(float64(trial.Packets), t.runs)
-	t.bytes.add(float64(trial.Bytes), t.runs)
-	t.time.add(trial.Time, t.runs)
-	t.bias.add(trial.Bias, t.runs)
-	t.absoluteBias.add(math.Abs(trial.Bias), t.runs)
-	t.disagreement.add(trial.Disagreement, t.runs)
+	if trial.StallCause == metric.Diverged {
+		t.diverged++
+	}
+	for place, value := range trial.Values {
+		m, stats := &metric.All[place], &t.metrics[place]
+		if m.Has(metric.OwnUnit) {
+			stats.scaled.add(value, t.runs)
+		} else {
+			stats.plain.add(value, t.runs)
+		}
+		if m.Has(metric.Size) {
+			stats.largest.add(value)
+		}
+	}
 }
 
-func (t *cellStats) fill(c *Cell) {
-	n := t.runs
-	c.Redraws, c.offers = t.redraws, t.offers.estimate(n)
-	c.Runs, c.Reached, c.Stalled = n, t.reached, t.stalled
-	c.Iterations, c.RelativeError, c.Time = t.iterations.estimate(n), t.relativeError.estimate(n), t.time.estimate(n)
-	c.Transmissions, c.Packets, c.Bytes = t.transmissions.estimate(n), t.packets.estimate(n), t.bytes.estimate(n)
-	c.Bias, c.AbsoluteBias, c.Disagreement = t.bias.estimate(n), t.absoluteBias.estimate(n), t.disagreement.estimate(n)
+func (t *cellStats) estimate(place int) Estimate {
+	if metric.All[place].Has(metric.OwnUnit) {
+		return t.metrics[place].scaled.estimate(t.runs)
+	}
+	return t.metrics[place].plain.estimate(t.runs)
+}
+
+// fill gives the cell its numbers, and returns any warning about them.
+func (t *cellStats) fill(c *Cell) (warnings []string) {
+	c.Runs, c.Reached, c.Stalled, c.Diverged, c.Redraws = t.runs, t.reached, t.stalled, t.diverged, t.redraws
+	c.Means = map[string]Estimate{}
+	fields := c.fields()
+	for place, m := range metric.All {
+		if field := fields[m.Name]; field != nil {
+			*field = t.estimate(place)
+		}
+		if c.metrics[place] && !m.Has(metric.NoMean) {
+			c.Means[m.Name] = t.estimate(place)
+		}
+	}
+	if c.Diverged > 0 {
+		warnings = append(warnings, fmt.Sprintf("%d of %d trials diverged, so their values are useless, and so is the mean error", c.Diverged, c.Runs))
+	}
+	return warnings
 }
 
 // curveStats sum up a cell's curves and warnings, which a checkpoint does not keep for each trial.
@@ -91,12 +124,12 @@ type markSum struct {
 
 // add takes the nth trial, counting from 1.
 func (d *curveStats) add(trial *batch.Trial, n int) {
-	held := 1
-	if batch.Stops[trial.Stopped] == sim.StopStalled || trial.RelativeError == 0 {
+	held, final := 1, trial.Value("relative_error")
+	if trial.Stopped == sim.StopStalled || final == 0 {
 		held = 0
 	}
 	hold := func(sum *markSum) {
-		sum.Error.add(trial.RelativeError, n)
+		sum.Error.add(final, n)
 		sum.Held += held
 	}
 	for scale, errors := range trial.Curves {
@@ -124,8 +157,13 @@ func (d *curveStats) add(trial *batch.Trial, n int) {
 
 func (d *curveStats) fill(c *Cell) {
 	var curves [batch.Scales][]CurvePoint
+	// A build that did not save the error at the limit on time summed a later one in its place.
+	lacksLimit := c.Config.Duration > 0 && math.IsNaN(c.Means["relative_error_at_limit"].Mean)
 	for scale, marks := range batch.Marks(c.Config) {
 		for mark, sum := range d.Curves[scale] {
+			if lacksLimit && scale == batch.Time && marks[mark] == float64(c.Config.Duration)/1e9 {
+				continue
+			}
 			curves[scale] = append(curves[scale], CurvePoint{marks[mark], sum.Error.estimate(c.Runs), sum.Held})
 		}
 	}

@@ -34,7 +34,7 @@ type Options struct {
 	// Threads is how many trials run at once; 0 is one for each core.
 	Threads int
 	// Checkpoint, if not empty, is a folder in which finished trials are saved as they come, and from
-	// which the same experiment resumes. Any other is refused.
+	// which the same experiment resumes, with as many Runs or more. Any other is refused.
 	Checkpoint string
 
 	// The functions may be nil, and are called one at a time.
@@ -48,6 +48,8 @@ type Options struct {
 	// Trial is given each trial in order, those of a checkpoint too.
 	Trial func(*Trial) error
 
+	// hidesError is set by an experiment that shows no error, and so need not warn of its mean.
+	hidesError bool
 	// remote is set if the Config names workers.
 	remote *batch.Remote
 	// testRunner, in tests, takes the place of the runner.

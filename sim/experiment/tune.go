@@ -91,6 +91,7 @@ func (t Tune) Run(ctx context.Context, options Options) (*Tuning, error) {
 		}
 		return alsoTell(trial)
 	}
+	options.hidesError = true
 	sweep, err := Sweep{Config: t.Config, Vary: []Axis{axis}, Runs: t.Runs}.Run(ctx, options)
 	if err != nil {
 		return nil, err

@@ -11,6 +11,7 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/control"
 	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/transport"
+	"github.com/sample-greedy-gossip/sgg/internal/build"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
 )
@@ -57,7 +58,7 @@ func (w *Worker) Serve(ctx context.Context) error {
 		return input.Errorf("%w; give --listen a free port, on an address of this machine", err)
 	}
 	defer w.endpoint.Close()
-	w.Notify(fmt.Sprintf("listening on %s (%s)", w.endpoint.Address(), transport.Build()))
+	w.Notify(fmt.Sprintf("listening on %s (%s)", w.endpoint.Address(), build.Name()))
 	close(listening)
 	<-ctx.Done()
 	return nil

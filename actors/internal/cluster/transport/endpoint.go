@@ -1,6 +1,6 @@
 // Package transport makes Proto.Actor's remote layer safe to rely on. It adds what that lacks: mutual
 // TLS, a check of versions, refusals in place of crashes, messages of any size, and heartbeats.
-// It knows nothing of gossip. Of the project it imports only control and input.
+// It knows nothing of gossip. Of the project it imports only control, build and input.
 package transport
 
 import (
@@ -17,6 +17,7 @@ import (
 	protoremote "github.com/asynkron/protoactor-go/remote"
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/cluster/control"
+	"github.com/sample-greedy-gossip/sgg/internal/build"
 )
 
 // Endpoint is one process's place on the network. It listens, and has a connection to each peer.
@@ -53,7 +54,7 @@ func Listen(address Address, security Security, answer Answer) (e *Endpoint, err
 	if err := security.Allows(address); err != nil {
 		return nil, err
 	}
-	e = &Endpoint{security: security, build: Build(), answer: answer, open: make(chan struct{})}
+	e = &Endpoint{security: security, build: build.Name(), answer: answer, open: make(chan struct{})}
 	e.ctx, e.end = context.WithCancelCause(context.Background())
 	e.system = actor.NewActorSystem(actor.WithLoggerFactory(func(*actor.ActorSystem) *slog.Logger { return slog.New(slog.DiscardHandler) }))
 	config := protoremote.Configure(strings.TrimSuffix(address.String(), fmt.Sprint(":", address.port)), address.port,

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sample-greedy-gossip/sgg/internal/text"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment"
@@ -30,29 +31,40 @@ func paramRow(r *experiment.Result, cell int, columns ...string) (row []string) 
 	return append(row, columns...)
 }
 
-// estimateCells leaves the standard error of a single trial empty.
+// known leaves a cell empty for NaN, such as the standard error of a single trial.
+func known(value float64, isWhole bool) string {
+	switch {
+	case math.IsNaN(value):
+		return ""
+	case isWhole:
+		return whole(int64(value))
+	}
+	return number(value)
+}
+
 func estimateCells(estimates ...experiment.Estimate) (cells []string) {
 	for _, e := range estimates {
-		stderr := ""
-		if !math.IsNaN(e.Stderr) {
-			stderr = number(e.Stderr)
-		}
-		cells = append(cells, number(e.Mean), stderr)
+		cells = append(cells, known(e.Mean, false), known(e.Stderr, false))
 	}
 	return cells
 }
 
 // Trials writes a row for each trial of a sweep.
 func Trials(w io.Writer, r *experiment.Result) error {
-	out := csv.NewWriter(w)
-	if err := out.Write(paramHeader(r, "run", "seed", "stopped", "reached", "iterations", "time_s", "transmissions", "packets", "bytes",
-		"relative_error", "bias", "disagreement", "network_nodes", "network_edges")); err != nil {
+	out, metrics := csv.NewWriter(w), r.TrialMetrics()
+	header := paramHeader(r, "run", "seed", "stopped", "reached")
+	for _, metric := range metrics {
+		header = append(header, metric.Name)
+	}
+	if err := out.Write(append(header, "stall_cause")); err != nil {
 		return err
 	}
 	if err := r.Trials(func(t *experiment.Trial) error {
-		return out.Write(paramRow(r, t.Cell, strconv.Itoa(t.Run+1), strconv.FormatUint(t.Seed, 10), string(t.Stopped), strconv.FormatBool(t.Reached),
-			whole(t.Iterations), number(t.Time), whole(t.Transmissions), whole(t.Packets), whole(t.Bytes),
-			number(t.RelativeError), number(t.Bias), number(t.Disagreement), whole(t.Nodes), whole(t.Edges)))
+		row := paramRow(r, t.Cell, strconv.Itoa(t.Run+1), strconv.FormatUint(t.Seed, 10), string(t.Stopped), strconv.FormatBool(t.Reached))
+		for _, metric := range metrics {
+			row = append(row, known(t.Value(metric.Name), metric.Whole))
+		}
+		return out.Write(append(row, t.StallCause))
 	}); err != nil {
 		return err
 	}
@@ -62,14 +74,21 @@ func Trials(w io.Writer, r *experiment.Result) error {
 
 // Cells writes a row for each cell of a sweep.
 func Cells(w io.Writer, r *experiment.Result) error {
-	header := paramHeader(r, "runs", "reached", "stalled")
-	for _, name := range []string{"iterations", "time_s", "transmissions", "packets", "bytes", "relative_error", "bias", "absolute_bias", "disagreement"} {
-		header = append(header, name, name+"_stderr")
+	header, metrics := paramHeader(r, "runs", "reached", "stalled"), r.CellMetrics()
+	for _, metric := range metrics {
+		header = append(header, metric.Name, metric.Name+"_stderr")
 	}
-	return write(w, header, len(r.Cells), func(i int) []string {
+	return write(w, append(header, "diverged", "dominated"), len(r.Cells), func(i int) []string {
 		c := &r.Cells[i]
-		return append(paramRow(r, i, strconv.Itoa(c.Runs), strconv.Itoa(c.Reached), strconv.Itoa(c.Stalled)),
-			estimateCells(c.Iterations, c.Time, c.Transmissions, c.Packets, c.Bytes, c.RelativeError, c.Bias, c.AbsoluteBias, c.Disagreement)...)
+		row := paramRow(r, i, strconv.Itoa(c.Runs), strconv.Itoa(c.Reached), strconv.Itoa(c.Stalled))
+		for _, metric := range metrics {
+			if mean, applies := c.Means[metric.Name]; applies {
+				row = append(row, estimateCells(mean)...)
+			} else {
+				row = append(row, "", "")
+			}
+		}
+		return append(row, strconv.Itoa(c.Diverged), strings.Join(c.Dominated, " "))
 	})
 }
 

@@ -1,5 +1,5 @@
 // Package figures decides what the plots of a sweep, the paper and a tuning show. Package plot draws
-// them. It imports plot, experiment and network.
+// them. It imports plot, experiment, network and terminal.
 package figures
 
 import (
@@ -9,24 +9,15 @@ import (
 
 // measure is one way to say how far a run has come.
 type measure struct {
-	name, label string
-	total       func(*experiment.Cell) experiment.Estimate
-	curve       func(*experiment.Cell) []experiment.CurvePoint
+	name, label, metric string
+	curve               func(*experiment.Cell) []experiment.CurvePoint
 }
 
 var measures = []measure{
-	{"iterations", "Iterations",
-		func(c *experiment.Cell) experiment.Estimate { return c.Iterations },
-		func(c *experiment.Cell) []experiment.CurvePoint { return c.Curves.Iterations }},
-	{"time", "Emulated time (s)",
-		func(c *experiment.Cell) experiment.Estimate { return c.Time },
-		func(c *experiment.Cell) []experiment.CurvePoint { return c.Curves.Time }},
-	{"transmissions", "Transmissions",
-		func(c *experiment.Cell) experiment.Estimate { return c.Transmissions },
-		func(c *experiment.Cell) []experiment.CurvePoint { return c.Curves.Transmissions }},
-	{"packets", "Packets",
-		func(c *experiment.Cell) experiment.Estimate { return c.Packets },
-		func(c *experiment.Cell) []experiment.CurvePoint { return c.Curves.Packets }},
+	{"iterations", "Iterations", "iterations", func(c *experiment.Cell) []experiment.CurvePoint { return c.Curves.Iterations }},
+	{"time", "Emulated time (s)", "time_s", func(c *experiment.Cell) []experiment.CurvePoint { return c.Curves.Time }},
+	{"transmissions", "Transmissions", "transmissions", func(c *experiment.Cell) []experiment.CurvePoint { return c.Curves.Transmissions }},
+	{"packets", "Packets", "packets", func(c *experiment.Cell) []experiment.CurvePoint { return c.Curves.Packets }},
 }
 
 var errorAxis = plot.Axis{Label: "Mean relative error", Log: true}

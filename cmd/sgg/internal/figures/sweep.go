@@ -3,6 +3,7 @@ package figures
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -28,6 +29,7 @@ func Sweep(r *experiment.Result) (figures []plot.Figure) {
 func curvesFigure(r *experiment.Result, against measure) plot.Figure {
 	figure := plot.Figure{Name: "error-by-" + against.name, Caption: fmt.Sprintf(
 		"Error against %s. %s A line is faint where some trials had stopped, and count with their last error.", against.name, bandsCaption)}
+	figure.Notes = caveats(r, "relative_error", against.metric)
 	inPanels, inLines := splitIntoPanels(r)
 	for _, cells := range groupCells(r.Cells, inPanels) {
 		chart := &plot.Chart{Title: cellLabel(cells[0], inPanels), X: plot.Axis{Label: against.label, FromZero: true}, Y: errorAxis}
@@ -116,11 +118,16 @@ func settingFigure(r *experiment.Result, name string) (figure plot.Figure, numer
 		return figure, false
 	}
 	figure = plot.Figure{Name: "cost-by-" + name, Caption: fmt.Sprintf(
-		"Time and cost against %s. %s A point is faint if some of its trials fell short.", name, bandsCaption)}
+		"Time and cost against %s. %s A cell is left out if some of its trials fell short.", name, bandsCaption)}
 	shown := slices.Clone(measures)
 	if slices.ContainsFunc(r.Cells, func(c experiment.Cell) bool { return c.Config.Target == 0 }) {
-		shown[0] = measure{label: errorAxis.Label, total: func(c *experiment.Cell) experiment.Estimate { return c.RelativeError }}
+		shown[0] = errorMeasure(r)
 	}
+	var metrics []string
+	for _, measure := range shown {
+		metrics = append(metrics, measure.metric)
+	}
+	figure.Notes = costNotes(r, metrics...)
 	// Steps that grow with the values were meant for a logarithmic axis.
 	last := len(values) - 1
 	logarithmic := spansWidely(values) && values[last]-values[last-1] > 2*(values[1]-values[0])
@@ -128,36 +135,71 @@ func settingFigure(r *experiment.Result, name string) (figure plot.Figure, numer
 	wide := slices.ContainsFunc(shown, func(m measure) bool {
 		var means []float64
 		for i := range r.Cells {
-			means = append(means, m.total(&r.Cells[i]).Mean)
+			if cell := &r.Cells[i]; !fellShort(cell) {
+				means = append(means, cell.Means[m.metric].Mean)
+			}
 		}
 		return spansWidely(means)
 	})
 	others := slices.DeleteFunc(slices.Clone(r.Varied), func(other string) bool { return other == name })
 	for _, measure := range shown {
-		chart := &plot.Chart{X: plot.Axis{Log: logarithmic}, Y: plot.Axis{Label: measure.label, FromZero: true, Log: wide}}
+		chart := &plot.Chart{X: plot.Axis{Label: settingLabel(r, name), Log: logarithmic}, Y: plot.Axis{Label: measure.label, FromZero: true, Log: wide}}
 		for _, cells := range groupCells(r.Cells, others) {
-			series := plot.Series{Label: cellLabel(cells[0], others)}
-			for _, cell := range cells {
-				at, unit, ok := settingValue(cell, name)
-				var places []float64
-				if ok {
-					places = []float64{at}
-					chart.X.Label = name + unit
-				} else if len(cells) == 1 {
-					// The cell cannot use the setting, so it is a level line across all its values.
-					places = []float64{values[0], values[last]}
-					series.Level = true
-				}
-				for _, x := range places {
-					point := meanPoint(x, measure.total(cell), cell.Runs)
-					point.Doubtful = cell.Reached < cell.Runs
-					series.Points = append(series.Points, point)
-				}
-			}
-			slices.SortStableFunc(series.Points, func(a, b plot.Point) int { return cmp.Compare(a.X, b.X) })
-			chart.Series = append(chart.Series, series)
+			chart.Series = append(chart.Series, settingLines(cells, name, cellLabel(cells[0], others), measure.metric, values)...)
 		}
 		figure.Panels = append(figure.Panels, chart)
 	}
 	return figure, true
+}
+
+// errorMeasure is the error at the limit, where that is known and is not the final one.
+func errorMeasure(r *experiment.Result) measure {
+	const atLimit = "relative_error_at_limit"
+	if r.ErrorsDiffer() && !slices.ContainsFunc(r.Cells, func(c experiment.Cell) bool { return math.IsNaN(c.Means[atLimit].Mean) }) {
+		return measure{label: errorAxis.Label + " at the limit", metric: atLimit}
+	}
+	return measure{label: errorAxis.Label, metric: "relative_error"}
+}
+
+func settingLabel(r *experiment.Result, name string) string {
+	for i := range r.Cells {
+		if _, unit, ok := settingValue(&r.Cells[i], name); ok {
+			return name + unit
+		}
+	}
+	return name
+}
+
+// settingLines is the line of cells that differ only in the setting. It is broken at each cell that fell short.
+func settingLines(cells []*experiment.Cell, name, label, metric string, values []float64) []plot.Series {
+	point := func(x float64, c *experiment.Cell) plot.Point { return meanPoint(x, c.Means[metric], c.Runs) }
+	lines := []plot.Series{{Label: label}}
+	if _, _, ok := settingValue(cells[0], name); !ok && len(cells) == 1 {
+		// The cell cannot use the setting, so it is a level line across all its values.
+		lines[0].Level = true
+		if !fellShort(cells[0]) {
+			lines[0].Points = []plot.Point{point(values[0], cells[0]), point(values[len(values)-1], cells[0])}
+		}
+		return lines
+	}
+	var placed []placedCell
+	for _, cell := range cells {
+		if at, _, ok := settingValue(cell, name); ok {
+			placed = append(placed, placedCell{cell, at})
+		}
+	}
+	slices.SortStableFunc(placed, func(a, b placedCell) int { return cmp.Compare(a.at, b.at) })
+	for _, cell := range placed {
+		if last := &lines[len(lines)-1]; fellShort(cell.Cell) {
+			lines = append(lines, plot.Series{Label: label})
+		} else {
+			last.Points = append(last.Points, point(cell.at, cell.Cell))
+		}
+	}
+	return lines
+}
+
+type placedCell struct {
+	*experiment.Cell
+	at float64
 }

@@ -27,6 +27,8 @@ type Figure struct {
 	// Name is that of its files, without the extension. Caption is for the page that shows it.
 	Name, Caption string
 	Panels        []Panel
+	// Notes are drawn below the legend, so that they stay with a figure that is copied.
+	Notes []string
 }
 
 // Panel is a Chart, a Network or a Field.
@@ -35,9 +37,11 @@ type Panel interface {
 }
 
 const (
-	pngDPI   = 200
-	fontSize = vg.Length(10)
-	margin   = vg.Length(8)
+	pngDPI     = 200
+	fontSize   = vg.Length(10)
+	margin     = vg.Length(8)
+	noteSize   = fontSize - 1
+	noteHeight = 1.3 * noteSize
 )
 
 // SVG writes the figure as a vector drawing.
@@ -94,7 +98,11 @@ func (f *Figure) withMissingGlyphsEscaped() *Figure {
 			panels[i] = &Chart{Title: spell(chart.Title), X: chart.X, Y: chart.Y, Series: series}
 		}
 	}
-	return &Figure{Panels: panels}
+	spelt := &Figure{Panels: panels}
+	for _, note := range f.Notes {
+		spelt.Notes = append(spelt.Notes, spell(note))
+	}
+	return spelt
 }
 
 func (f *Figure) grid() (columns, rows int) {
@@ -111,12 +119,37 @@ func (f *Figure) size() (width, height vg.Length) {
 			width = height
 		}
 	}
-	return width, height + newLegend(f.Panels).height(width)
+	return width, height + newLegend(f.Panels).height(width) + notesHeight(f.noteLines(width))
+}
+
+// noteLines breaks the notes between words, to fit a figure of this width.
+func (f *Figure) noteLines(width vg.Length) (lines []string) {
+	width -= 2 * margin
+	for _, note := range f.Notes {
+		for i, word := range strings.Fields(note) {
+			word = fitted(word, width)
+			if last := len(lines) - 1; i > 0 && textStyle(noteSize).Width(lines[last]+" "+word) <= width {
+				lines[last] += " " + word
+			} else {
+				lines = append(lines, word)
+			}
+		}
+	}
+	return lines
+}
+
+func notesHeight(lines []string) vg.Length {
+	return noteHeight*vg.Length(len(lines)) + vg.Length(min(len(lines), 1))*margin/2
 }
 
 func (f *Figure) draw(canvas draw.Canvas) {
 	canvas.SetColor(color.White)
 	canvas.Fill(canvas.Path())
+	lines := f.noteLines(canvas.Size().X)
+	canvas.Min.Y += notesHeight(lines)
+	for i, line := range lines {
+		canvas.FillText(textStyle(noteSize), vg.Point{X: margin, Y: canvas.Min.Y - noteHeight*vg.Length(i+1)}, line)
+	}
 	key := newLegend(f.Panels)
 	key.draw(canvas)
 	canvas.Min.Y += key.height(canvas.Size().X)

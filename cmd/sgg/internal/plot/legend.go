@@ -100,7 +100,7 @@ func (l *legend) draw(canvas draw.Canvas) {
 	style.YAlign = draw.YCenter
 	for i, label := range entries {
 		x := (width-each*vg.Length(columns))/2 + each*vg.Length(i%columns) + margin
-		y := l.height(width) - entryHeight*(vg.Length(i/columns)+0.5)
+		y := canvas.Min.Y + l.height(width) - entryHeight*(vg.Length(i/columns)+0.5)
 		line, marker := l.style(label)
 		canvas.StrokeLine2(line, x, y, x+sampleWidth, y)
 		if !l.levels[label] {

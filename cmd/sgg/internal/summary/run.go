@@ -174,11 +174,7 @@ func repairLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
 }
 
 func percent(part, whole int64) string {
-	share := 100 * float64(part) / float64(max(whole, 1))
-	if share >= 1 || part == 0 {
-		return fmt.Sprintf("%.0f%%", share)
-	}
-	return "under 1%"
+	return terminal.Percent(float64(part) / float64(max(whole, 1)))
 }
 
 // Algorithm names a run's algorithm, with its p if it has one.

@@ -3,42 +3,121 @@ package summary
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment"
 )
 
+// column is one of a table that has a row for each cell.
+type column struct {
+	heading string
+	text    func(*experiment.Cell) string
+	// note, if not empty, explains it below the table.
+	note string
+}
+
+const dominatedMark = "†"
+
+func meanColumn(heading, metric string) column {
+	return column{heading: heading, text: func(c *experiment.Cell) string {
+		mean, applies := c.Means[metric]
+		switch {
+		case !applies:
+			return "-"
+		case math.IsNaN(mean.Mean):
+			return "?"
+		case slices.Contains(c.Dominated, metric):
+			return plusMinus(mean) + dominatedMark
+		}
+		return plusMinus(mean)
+	}}
+}
+
+// furtherColumns are those that only some experiments have, such as those with faults.
+func furtherColumns(r *experiment.Result) (columns []column) {
+	for _, metric := range r.CellMetrics() {
+		if metric.Heading != "" {
+			columns = append(columns, meanColumn(metric.Heading, metric.Name))
+		}
+	}
+	if slices.ContainsFunc(r.Cells, func(c experiment.Cell) bool { return c.RepairShare() != 0 }) {
+		columns = append(columns, column{"repair", repairCell, "Repair: the share of the packets that were heartbeats and retries."})
+	}
+	return columns
+}
+
+func repairCell(c *experiment.Cell) string {
+	switch share := c.RepairShare(); {
+	case math.IsNaN(share):
+		return "?"
+	case share == 0:
+		return "-"
+	default:
+		return terminal.Percent(share)
+	}
+}
+
+// addColumns fills in the columns to the right of those that the table has, with their notes.
+func (t *Table) addColumns(r *experiment.Result, columns []column) {
+	marked := false
+	for _, column := range columns {
+		t.Header = append(t.Header, column.heading)
+		for i := range r.Cells {
+			text := column.text(&r.Cells[i])
+			t.Rows[i], marked = append(t.Rows[i], text), marked || strings.HasSuffix(text, dominatedMark)
+		}
+		if column.note != "" {
+			t.Notes = append(t.Notes, column.note)
+		}
+	}
+	if marked {
+		t.Notes = append(t.Notes, dominatedMark+" A few trials dominate this mean, so its standard error is likely too small.")
+	}
+}
+
+// driftColumn is empty for a cell that keeps the sum.
+func driftColumn(heading, metric, note string) column {
+	return column{heading, func(c *experiment.Cell) string {
+		if !c.Drifts {
+			return "-"
+		}
+		return plusMinus(c.Means[metric])
+	}, note}
+}
+
 // Sweep has a row for each cell.
 func Sweep(r *experiment.Result) Table {
 	some := func(holds func(experiment.Cell) bool) bool { return slices.ContainsFunc(r.Cells, holds) }
-	drifts := some(func(c experiment.Cell) bool { return c.Drifts })
-	t := Table{Header: slices.Concat(r.Varied, []string{"reached", "iterations", "time (s)", "transmissions", "packets", "relative error"})}
-	if drifts {
-		t.Header = append(t.Header, "|bias|", "disagreement")
-	}
+	t := Table{Header: slices.Clone(r.Varied), Notes: []string{"Means ± standard errors. " + reachedMeaning(r)}}
 	for _, cell := range r.Cells {
 		var row []string
 		for _, name := range r.Varied {
 			row = append(row, cmp.Or(cell.Params.Text(name), "-"))
 		}
-		row = append(row, reachedCell(&cell), plusMinus(cell.Iterations), plusMinus(cell.Time), plusMinus(cell.Transmissions),
-			plusMinus(cell.Packets), plusMinus(cell.RelativeError))
-		if cell.Drifts {
-			row = append(row, plusMinus(cell.AbsoluteBias), plusMinus(cell.Disagreement))
-		} else if drifts {
-			row = append(row, "-", "-")
-		}
 		t.Rows = append(t.Rows, row)
 	}
-
-	t.Notes = []string{"Means ± standard errors. " + reachedMeaning(r)}
 	if some(func(c experiment.Cell) bool { return c.Reached < c.Runs }) {
 		t.Notes = append(t.Notes, "* Some trials fell short and count as they stopped, so this row is not the cost of getting there.")
 	}
-	if drifts {
-		t.Notes = append(t.Notes, "Where the sum drifts, |bias| is how far the final mean lies from the true one, in the values' unit.")
+	columns := []column{
+		{heading: "reached", text: reachedCell}, meanColumn("iterations", "iterations"), meanColumn("time (s)", "time_s"),
+		meanColumn("transmissions", "transmissions"), meanColumn("packets", "packets"), meanColumn("relative error", "relative_error"),
 	}
+	if r.ErrorsDiffer() {
+		atLimit := meanColumn("at the limit", "relative_error_at_limit")
+		atLimit.note = "At the limit: the relative error at that moment, before the packets then in flight had landed."
+		columns = append(columns, atLimit)
+	}
+	columns = append(columns, furtherColumns(r)...)
+	if some(func(c experiment.Cell) bool { return c.Drifts }) {
+		columns = append(columns, driftColumn("|bias|", "absolute_bias", ""), driftColumn("disagreement", "disagreement",
+			"Where the sum drifts, |bias| is how far the final mean lies from the true one, in the values' unit."))
+	}
+	t.addColumns(r, columns)
+
 	if some(func(c experiment.Cell) bool { return c.Redraws > 0 }) {
 		most := slices.MaxFunc(r.Cells, func(a, b experiment.Cell) int { return cmp.Compare(a.Redraws, b.Redraws) })
 		t.Notes = append(t.Notes, fmt.Sprintf("Random networks in pieces were drawn again: at most %s in the %s of one cell.", terminal.Count(most.Redraws, "redraw"), terminal.Count(most.Runs, "trial")))
@@ -54,8 +133,15 @@ func reachedCell(c *experiment.Cell) string {
 	if c.Reached < c.Runs {
 		reached += "*"
 	}
-	if c.Stalled > 0 {
-		reached += fmt.Sprintf(" (%s stalled)", terminal.Grouped(c.Stalled))
+	var causes []string
+	if c.Stalled > c.Diverged {
+		causes = append(causes, terminal.Grouped(c.Stalled-c.Diverged)+" stalled")
+	}
+	if c.Diverged > 0 {
+		causes = append(causes, terminal.Grouped(c.Diverged)+" diverged")
+	}
+	if causes != nil {
+		reached += " (" + strings.Join(causes, ", ") + ")"
 	}
 	return reached
 }

@@ -70,10 +70,16 @@ func advice(t *experiment.Tuning) []string {
 }
 
 func frontierTable(t *experiment.Tuning) Table {
-	frontier := Table{Header: []string{"p", "reached", "time (s)", t.Cost, "within", ""}, Notes: []string{
+	frontier := Table{Header: []string{"p"}, Notes: []string{
 		"Means ± standard errors. Within: trials that reached the target inside the limits.",
 		"Beaten: another p is both faster and cheaper.",
 	}}
+	for _, point := range t.Frontier {
+		frontier.Rows = append(frontier.Rows, []string{fmt.Sprintf("%g", point.P)})
+	}
+	columns := []column{{heading: "reached", text: reachedCell}, meanColumn("time (s)", "time_s"), meanColumn(t.Cost, t.Cost)}
+	frontier.addColumns(t.Sweep, append(columns, furtherColumns(t.Sweep)...))
+	frontier.Header = append(frontier.Header, "within", "")
 	for i, point := range t.Frontier {
 		remark := ""
 		switch {
@@ -84,9 +90,7 @@ func frontierTable(t *experiment.Tuning) Table {
 		case !point.Efficient:
 			remark = "beaten"
 		}
-		frontier.Rows = append(frontier.Rows, []string{
-			fmt.Sprintf("%g", point.P), reachedCell(&t.Sweep.Cells[i]), plusMinus(point.Time), plusMinus(point.Cost), terminal.Grouped(point.Within), remark,
-		})
+		frontier.Rows[i] = append(frontier.Rows[i], terminal.Grouped(point.Within), remark)
 	}
 	return frontier
 }

@@ -29,3 +29,15 @@ func Seconds(seconds float64) string {
 	}
 	return fmt.Sprintf("%.4g s", seconds)
 }
+
+// Percent writes a share from 0 to 1. One that is neither nothing nor all is never rounded to either.
+func Percent(share float64) string {
+	switch percent := 100 * share; {
+	case percent > 0 && percent < 1:
+		return "under 1%"
+	case percent > 99 && percent < 100:
+		return "over 99%"
+	default:
+		return fmt.Sprintf("%.0f%%", percent)
+	}
+}

@@ -1,5 +1,5 @@
 // Package batch is the one way by which an experiment runs trials. A Batch and its Outcome are
-// plain data that survive JSON bit for bit, so a Runner may work anywhere. It imports sim.
+// plain data that survive JSON bit for bit, so a Runner may work anywhere. It imports sim and metric.
 package batch
 
 import (
@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/metric"
 )
 
 // Runner runs batches. On the virtual clock an Outcome depends on its Batch alone, so a Runner may
@@ -44,29 +45,8 @@ type Outcome []Trial
 
 // Trial is what is kept of one run.
 type Trial struct {
-	Summary
+	metric.Summary
 	// Curves has, for each Scale, the relative error at the marks that the run lasted for.
-	Curves   [Scales][]float64 `json:"curves,omitzero"`
-	Warnings []string          `json:"warnings,omitempty"`
+	Curves   [Scales]metric.Floats `json:"curves,omitzero"`
+	Warnings []string              `json:"warnings,omitempty"`
 }
-
-// Summary is the numbers of a sim.Result. Its fields, in their order, are a checkpoint's record.
-type Summary struct {
-	// Stopped is an index of Stops.
-	Stopped       uint8   `json:"stopped"`
-	Iterations    int64   `json:"iterations"`
-	Transmissions int64   `json:"transmissions"`
-	Packets       int64   `json:"packets"`
-	Bytes         int64   `json:"bytes"`
-	Nodes         int64   `json:"nodes"`
-	Edges         int64   `json:"edges"`
-	Offers        int64   `json:"offers"`
-	Redraws       int64   `json:"redraws"`
-	Time          float64 `json:"time_s"`
-	RelativeError float64 `json:"relative_error"`
-	Bias          float64 `json:"bias"`
-	Disagreement  float64 `json:"disagreement"`
-}
-
-// Stops are the ways in which a trial can finish. Checkpoints hold their indices: add only to the end.
-var Stops = []sim.Stop{sim.StopTarget, sim.StopIterations, sim.StopDuration, sim.StopTransmissions, sim.StopStalled}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/metric"
 )
 
 // The scales against which the error is followed.
@@ -75,7 +76,8 @@ func (s *sampler) advance(now *sim.TracePoint) {
 }
 
 // finish returns the curves of the run that has ended, and makes ready for another.
-func (s *sampler) finish(end *sim.TracePoint) (curves [Scales][]float64) {
+func (s *sampler) finish(result *sim.Result) (curves [Scales]metric.Floats) {
+	end := &result.Trace[len(result.Trace)-1]
 	s.advance(end)
 	for scale, at := range position(end) {
 		if s.next[scale] == at {
@@ -83,6 +85,10 @@ func (s *sampler) finish(end *sim.TracePoint) (curves [Scales][]float64) {
 		}
 		curves[scale] = slices.Clone(s.errors[scale])
 		s.errors[scale], s.next[scale] = s.errors[scale][:0], 0
+	}
+	// The end is dated at the limit on time, though the packets then in flight landed later.
+	if result.Stopped == sim.StopDuration {
+		curves[Time][len(curves[Time])-1] = result.RelativeErrorAtLimit
 	}
 	return curves
 }

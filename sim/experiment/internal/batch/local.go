@@ -10,6 +10,7 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/metric"
 )
 
 // Local is the Runner that works in this process. It is safe for concurrent use.
@@ -65,9 +66,9 @@ func (l *Local) Run(ctx context.Context, batch *Batch) (Outcome, error) {
 		if result.Stopped == sim.StopInterrupted {
 			return outcome, context.Cause(ctx)
 		}
-		trial := Trial{Summary: summarise(result), Warnings: result.Warnings}
+		trial := Trial{Summary: metric.Summarise(result), Warnings: result.Warnings}
 		if batch.Curves {
-			trial.Curves = curves.finish(&result.Trace[len(result.Trace)-1])
+			trial.Curves = curves.finish(result)
 		}
 		outcome = append(outcome, trial)
 	}
@@ -95,13 +96,4 @@ func (l *Local) prepare(cell *Cell) *prepared {
 	fresh := &prepared{cell.ID, sync.OnceValues(func() (*sim.Plan, error) { return sim.Prepare(config) })}
 	l.recent = append([]*prepared{fresh}, l.recent[:min(len(l.recent), cellsKept-1)]...)
 	return fresh
-}
-
-func summarise(r *sim.Result) Summary {
-	return Summary{
-		Stopped: uint8(slices.Index(Stops, r.Stopped)), Iterations: r.Iterations, Transmissions: r.Messages.Transmissions,
-		Packets: r.Messages.Packets, Bytes: r.Messages.Bytes, Offers: r.Messages.ByKind["offer"].Transmissions,
-		Nodes: int64(r.Network.Nodes), Edges: int64(r.Network.Edges), Redraws: int64(r.Network.Redraws),
-		Time: r.Time, RelativeError: r.RelativeError, Bias: r.Bias, Disagreement: r.Disagreement,
-	}
 }

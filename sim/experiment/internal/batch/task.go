@@ -2,12 +2,10 @@ package batch
 
 import (
 	"context"
-	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
@@ -21,43 +19,9 @@ type task struct {
 
 // answer is what Runner.Run returned on the worker.
 type answer struct {
-	Trials   []packedTrial
+	Trials   Outcome
 	Error    string `json:",omitempty"`
 	BadInput bool   `json:",omitempty"`
-}
-
-// packedTrial has its curves as raw bits. Reading them as decimals would be most of a coordinator's work.
-type packedTrial struct {
-	Trial
-	Bits [Scales][]byte `json:",omitzero"`
-}
-
-func pack(outcome Outcome) []packedTrial {
-	trials := make([]packedTrial, len(outcome))
-	for i, trial := range outcome {
-		for scale, curve := range trial.Curves {
-			for _, value := range curve {
-				trials[i].Bits[scale] = binary.LittleEndian.AppendUint64(trials[i].Bits[scale], math.Float64bits(value))
-			}
-			trial.Curves[scale] = nil
-		}
-		trials[i].Trial = trial
-	}
-	return trials
-}
-
-func unpack(trials []packedTrial) Outcome {
-	outcome := make(Outcome, len(trials))
-	for i, trial := range trials {
-		for scale, bits := range trial.Bits {
-			trial.Curves[scale] = make([]float64, len(bits)/8)
-			for at := range trial.Curves[scale] {
-				trial.Curves[scale][at] = math.Float64frombits(binary.LittleEndian.Uint64(bits[8*at:]))
-			}
-		}
-		outcome[i] = trial.Trial
-	}
-	return outcome
 }
 
 func encodeTask(batch *Batch) ([]byte, error) {
@@ -72,11 +36,11 @@ func decodeAnswer(encoded []byte) (Outcome, error) {
 	case err != nil:
 		return nil, fmt.Errorf("a worker's answer: %w", err)
 	case a.BadInput:
-		return unpack(a.Trials), input.Errorf("%s", a.Error)
+		return a.Trials, input.Errorf("%s", a.Error)
 	case a.Error != "":
-		return unpack(a.Trials), errors.New(a.Error)
+		return a.Trials, errors.New(a.Error)
 	}
-	return unpack(a.Trials), nil
+	return a.Trials, nil
 }
 
 // Serve returns the worker's end of a Remote. Sent has the files that the coordinator has supplied.
@@ -95,7 +59,7 @@ func Serve(sent func(name string) ([]byte, bool)) func(context.Context, []byte) 
 			}
 		}
 		outcome, err := local.Run(ctx, &t.Batch)
-		a := answer{Trials: pack(outcome), BadInput: errors.Is(err, input.ErrBad)}
+		a := answer{Trials: outcome, BadInput: errors.Is(err, input.ErrBad)}
 		if err != nil {
 			a.Error = err.Error()
 		}

@@ -1,4 +1,5 @@
-package transport
+// Package build identifies this build of the program. It imports nothing of the project.
+package build
 
 import (
 	"crypto/sha256"
@@ -12,8 +13,8 @@ import (
 	"sync"
 )
 
-// Build names all that could make two machines compute different bits. Only equal builds talk.
-var Build = sync.OnceValue(func() string {
+// Name holds all that could make two programs compute different bits.
+var Name = sync.OnceValue(func() string {
 	version, architecture := "(devel)", runtime.GOARCH
 	if info, ok := debug.ReadBuildInfo(); ok {
 		if info.Main.Version != "" {
