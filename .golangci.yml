@@ -61,12 +61,13 @@ linters:
             - github.com/sample-greedy-gossip/sgg/messages
             - github.com/sample-greedy-gossip/sgg/internal
             - github.com/sample-greedy-gossip/sgg/actors/internal/link
+            - github.com/sample-greedy-gossip/sgg/actors/internal/radio
             - github.com/sample-greedy-gossip/sgg/actors/internal/exchange
             - github.com/sample-greedy-gossip/sgg/actors/internal/clock
             - github.com/sample-greedy-gossip/sgg/actors/internal/prefetch
-        link:
+        link-and-radio:
           list-mode: lax
-          files: ["${base-path}/actors/internal/link/**", "!$test"]
+          files: ["${base-path}/actors/internal/{link,radio}/**", "!$test"]
           deny: *project
           allow:
             - github.com/sample-greedy-gossip/sgg/actors/protocol

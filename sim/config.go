@@ -23,12 +23,14 @@ type Config struct {
 	Mixing    *float64 `json:"mixing,omitempty" help:"broadcast: weight that a hearer keeps on its own value; higher is slower and less biased (default 0.5)"`
 	Seed      *uint64  `json:"seed,omitempty" help:"fixes the network, the values and every draw (default 1)"`
 
-	Clock    string         `json:"clock,omitempty" group:"Time" help:"virtual is repeatable and as fast as possible; real runs the nodes concurrently against the wall (default virtual)"`
-	Rate     float64        `json:"rate,omitempty" help:"ticks a second for each node (default 1)"`
-	Rates    string         `json:"rates,omitempty" arg:"FILE" help:"table of node and rate, for the nodes that differ from --rate"`
-	Speed    float64        `json:"speed,omitempty" help:"real clock, or a live view: emulated seconds to a real one (default 1)"`
-	Schedule string         `json:"schedule,omitempty" help:"poisson clocks, or rounds in which all nodes act at once (default poisson)"`
-	Window   *time.Duration `json:"window,omitempty" arg:"TIME" help:"how long a node collects offers; shorter loses late ones, longer skips more ticks (default: a round trip)"`
+	Clock        string         `json:"clock,omitempty" group:"Time" help:"virtual is repeatable and as fast as possible; real runs the nodes concurrently against the wall (default virtual)"`
+	Rate         float64        `json:"rate,omitempty" help:"ticks a second for each node (default 1)"`
+	Rates        string         `json:"rates,omitempty" arg:"FILE" help:"table of node and rate, for the nodes that differ from --rate"`
+	Speed        float64        `json:"speed,omitempty" help:"real clock, or a live view: emulated seconds to a real one (default 1)"`
+	Schedule     string         `json:"schedule,omitempty" help:"poisson clocks, or rounds in which all nodes act at once (default poisson)"`
+	Window       *time.Duration `json:"window,omitempty" arg:"TIME" help:"how long a node collects offers; shorter loses late ones, longer skips more ticks (default: a round trip)"`
+	Spread       *time.Duration `json:"spread,omitempty" arg:"TIME" help:"each neighbour delays its offer by a uniform time up to this; longer has fewer offers collide, and needs a longer window (default 0; more for group on a radio)"`
+	ReplyTimeout time.Duration  `json:"reply-timeout,omitempty" arg:"TIME" help:"how long a node awaits a reply before it ticks on or retries; shorter retries in vain, longer skips more ticks (default: a round trip)"`
 	// Threads never changes a result, and is left out of one.
 	Threads int `json:"threads,omitempty" help:"virtual clock: threads to use when the least latency is above 0; the result is the same (default: the fastest)"`
 
@@ -36,6 +38,10 @@ type Config struct {
 	Loss      float64 `json:"loss" help:"chance that a packet is lost, below 1 (default 0)"`
 	Duplicate float64 `json:"duplicate" help:"chance that a packet arrives twice (default 0)"`
 	Links     string  `json:"links,omitempty" arg:"FILE" help:"table of source, target, latency and loss, a row for each direction that differs"`
+
+	Radio   string  `json:"radio,omitempty" group:"Radio" help:"802.15.4: nodes share one channel, with airtime, back-off and collisions (default: separate links)"`
+	Current Current `json:"current,omitempty" arg:"TX,RX" help:"mA that the radio draws when sending and when receiving (default 17.4,18.8)"`
+	Voltage float64 `json:"voltage,omitempty" help:"volts that the radio runs on (default 3)"`
 
 	Crash          []string      `json:"crash,omitempty" group:"Faults" arg:"NODES@TIME" help:"turn nodes off, as in 3,7@20s; repeatable"`
 	Recover        []string      `json:"recover,omitempty" arg:"NODES@TIME" help:"turn crashed nodes on, with their old state, as in 3@60s; repeatable"`

@@ -65,6 +65,8 @@ func TestThreadsAndLogsChangeNothing(t *testing.T) {
 		"nodes=40 latency=10ms..40ms loss=0.1 algorithm=gge duration=10s",
 		"nodes=40 latency=10ms..40ms algorithm=path-averaging duration=10s",
 		"nodes=40 latency=10ms algorithm=consensus iterations=10",
+		"nodes=40 radio=802.15.4 rate=10 loss=0.1 spread=5ms churn=2s,1s partition=1,2,39@1s..2s duration=2s",
+		"nodes=40 radio=802.15.4 algorithm=path-averaging duration=3s",
 	} {
 		t.Run(settings, func(t *testing.T) {
 			t.Parallel()

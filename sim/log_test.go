@@ -12,13 +12,13 @@ import (
 )
 
 type logLine struct {
-	Event, Kind, From, To, Node, Partner, Choice string
-	T, Value, Delta                              float64
-	NodeValue                                    float64 `json:"node_value"`
-	PartnerValue                                 float64 `json:"partner_value"`
-	Offers, Transmission                         int
-	Iteration, Bytes                             int64
-	Lost, Duplicate                              bool
+	Event, Kind, From, To, Node, Partner, Choice, Cause string
+	T, Value, Delta                                     float64
+	NodeValue                                           float64 `json:"node_value"`
+	PartnerValue                                        float64 `json:"partner_value"`
+	Offers, Transmission                                int
+	Iteration, Bytes                                    int64
+	Lost, Duplicate                                     bool
 }
 
 func parseLog(t *testing.T, log []byte) (lines []logLine) {

@@ -18,7 +18,7 @@ type Observer struct {
 	Start func(*Setup) error
 	// Event is called for each exchange, fault, suspicion and retry.
 	Event func(*Event) error
-	// Messages adds an Event for each packet, as it arrives or is lost.
+	// Messages adds an Event for each packet, as it arrives or is lost, and on a radio for each collision.
 	Messages bool
 	// Snapshot is called at the start and the end, and between them for each point that enters
 	// the trace: at first for every iteration, then ever more rarely.
@@ -60,12 +60,15 @@ const (
 	EventRecover   EventType = "recover"
 	EventPartition EventType = "partition"
 	EventHeal      EventType = "heal"
+	// EventCollision is a frame from Node that Partner missed because of another. Its Kind is "ack" for an acknowledgement.
+	EventCollision EventType = "collision"
 )
 
 var eventTypes = [...]EventType{
 	ledger.Exchange: EventExchange, ledger.Packet: EventMessage, ledger.Retry: EventRetry,
 	ledger.Suspect: EventSuspect, ledger.Restore: EventRestore, ledger.Crash: EventCrash,
 	ledger.Recover: EventRecover, ledger.Partition: EventPartition, ledger.Heal: EventHeal,
+	ledger.Collided: EventCollision,
 }
 
 // Event is one thing that happened. Nodes are given by index; Setup.Instance.Graph has their names.
@@ -94,6 +97,9 @@ type Event struct {
 	Message         proto.Message
 	Transmission    uint32
 	Lost, Duplicate bool
+	// Cause says why a packet was lost, on a radio or under motion: "collision", "access_failure", "queue_full",
+	// "loss", "partition", "out_of_range", "receiver_down" or "sender_down".
+	Cause string
 }
 
 func newEvent(record *ledger.Record, s *scenario.Scenario) Event {
@@ -108,6 +114,14 @@ func newEvent(record *ledger.Record, s *scenario.Scenario) Event {
 		event.Choice = record.Choice.String()
 	case ledger.Packet:
 		event.Kind = wire.Kind(wire.Name(record.Message))
+		if s.Features.Has(scenario.Radio) {
+			event.Cause = record.Cause.String()
+		}
+	case ledger.Collided:
+		event.Kind = "ack"
+		if record.Message != nil {
+			event.Kind = wire.Kind(wire.Name(record.Message))
+		}
 	case ledger.Crash, ledger.Recover:
 		event.Partner = -1
 	case ledger.Partition, ledger.Heal:
@@ -148,7 +162,7 @@ func (all observers) recorder(s *scenario.Scenario) func(*ledger.Record) error {
 	return func(record *ledger.Record) error {
 		event = newEvent(record, s)
 		for i := range all {
-			if all[i].Event != nil && (all[i].Messages || event.Type != EventMessage) {
+			if all[i].Event != nil && (all[i].Messages || event.Type != EventMessage && event.Type != EventCollision) {
 				if err := all[i].Event(&event); err != nil {
 					return err
 				}

@@ -42,8 +42,9 @@ func Prepare(config Config) (plan *Plan, err error) {
 	if plan, err = read(config); err != nil {
 		return nil, err
 	}
-	if plan.split == nil { // whose timing waits for the round trip between the workers
-		plan.resolveTiming(0)
+	// The timing on workers waits for the round trip between them, and that on a radio for each trial's degrees.
+	if plan.split == nil && plan.config.Radio == "" {
+		plan.resolveTiming(0, nil)
 	}
 	return plan, nil
 }
@@ -78,8 +79,8 @@ func (p *Plan) readNetwork() (err error) {
 	return err
 }
 
-// Config returns the settings, with every default that applies. On workers, the window and the
-// failure timeout follow from their round trip, and only a Setup or a Result has those.
+// Config returns the settings, with every default that applies. On workers and on a radio, the window
+// and the timeouts follow from the round trip or the degrees, and only a Setup or a Result has those.
 func (p *Plan) Config() Config { return p.config }
 
 // Watched returns a plan with one more observer, and reads no file again.
@@ -128,6 +129,9 @@ func (p *Plan) Trial(ctx context.Context, seed uint64, engine Engine) (*Result, 
 	}
 	if p.split != nil && engine != EngineModel {
 		return p.trialOnWorkers(ctx, instance, seed)
+	}
+	if p.config.Radio != "" {
+		p = p.timedFor(0, instance.Graph)
 	}
 	return p.trial(instance, seed, func(s *scenario.Scenario, watch measure.Watch) (*measure.Outcome, error) {
 		return p.execute(ctx, s, watch, engine)
@@ -185,7 +189,8 @@ func (p *Plan) scenario(instance *network.Instance, seed uint64) (s *scenario.Sc
 		KeepsDeparted: c.Departed == "keep",
 		Settings: protocol.Settings{
 			Nodes: graph.Nodes(), P: valueOr(c.P), InitiatorSamples: c.Sampling == "initiator", Mixing: valueOr(c.Mixing),
-			Window: valueOr(c.Window), RoundTrip: p.roundTrip, Unreliable: !p.features.Within(scenario.Reliable),
+			Window: valueOr(c.Window), RoundTrip: p.roundTrip, ReplyTimeout: cmp.Or(c.ReplyTimeout, p.roundTrip), Spread: valueOr(c.Spread),
+			Unreliable: !p.features.Within(scenario.Reliable),
 		},
 		Clocks: scenario.Clocks{Rate: c.Rate, Rounds: c.Schedule == "rounds"},
 		Limits: scenario.Limits{

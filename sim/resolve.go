@@ -90,10 +90,11 @@ func (c *Config) resolve() (protocol.Algorithm, error) {
 	if err = cmp.Or(err, chooseWord("clock", &c.Clock, clocks), chooseWord("schedule", &c.Schedule, schedules)); err != nil {
 		return algorithm, err
 	}
-	if c.Departed != "" {
-		if err := chooseWord("departed", &c.Departed, departures); err != nil {
-			return algorithm, err
-		}
+	if err := c.resolveRadio(); err != nil {
+		return algorithm, err
+	}
+	if err := c.resolveDeparted(); err != nil {
+		return algorithm, err
 	}
 	if c.realClock() {
 		c.Speed = cmp.Or(c.Speed, 1)
@@ -102,6 +103,25 @@ func (c *Config) resolve() (protocol.Algorithm, error) {
 		c.Target = defaultTarget
 	}
 	return algorithm, c.checkRules(anyRule)
+}
+
+func (c *Config) resolveRadio() error {
+	if c.Radio == "" {
+		return nil
+	}
+	c.Current, c.Voltage = cmp.Or(c.Current, defaultCurrent), cmp.Or(c.Voltage, defaultVoltage)
+	return chooseWord("radio", &c.Radio, radios)
+}
+
+// resolveDeparted leaves the setting empty where the default is drop.
+func (c *Config) resolveDeparted() error {
+	if c.Departed != "" {
+		return chooseWord("departed", &c.Departed, departures)
+	}
+	if nodesFail := len(c.Crash)+len(c.Partition) > 0 || c.Churn != (Churn{}); c.Radio != "" && !nodesFail {
+		c.Departed = "keep"
+	}
+	return nil
 }
 
 // chooseWord makes the first known word the default, and refuses any word that is not known.
@@ -128,6 +148,10 @@ func (c *Config) checkNumbers() error {
 		{"rate", unsetOrWithin(c.Rate, leastRate, mostRate), rateRange},
 		{"speed", unsetOrWithin(c.Speed, leastSpeed, mostSpeed), "a positive factor, from 1e-6 to 1e6"},
 		{"window", c.Window == nil || delay(*c.Window), "a time from 0 to 1000h"},
+		{"spread", c.Spread == nil || delay(*c.Spread), "a time from 0 to 1000h"},
+		{"reply-timeout", delay(c.ReplyTimeout), "a time above 0, of at most 1000h"},
+		{"current", c.Current == Current{} || within(c.Current.Transmit, 1e-9, 1e9) && within(c.Current.Receive, 1e-9, 1e9), "two currents in mA, from 1e-9 to 1e9"},
+		{"voltage", unsetOrWithin(c.Voltage, 1e-9, 1e9), "a voltage from 1e-9 to 1e9"},
 		{"threads", within(float64(c.Threads), 0, mostThreads), "a number from 1 to 256"},
 		{"loss", within(c.Loss, 0, belowOne), lossRange},
 		{"duplicate", within(c.Duplicate, 0, 1), "a probability from 0 to 1"},

@@ -56,6 +56,8 @@ type Result struct {
 	Pieces []Piece `json:"pieces,omitempty"`
 
 	Messages Messages `json:"messages"`
+	// Radio is nil if there is none.
+	Radio *Radio `json:"radio,omitempty"`
 	// Faults is nil if nothing could be lost, and RealClock on the virtual clock.
 	Faults    *Faults    `json:"faults,omitempty"`
 	RealClock *RealClock `json:"real_clock,omitempty"`
@@ -63,6 +65,8 @@ type Result struct {
 	// Instance is the network and the initial values, and Nodes how each node ended, by index.
 	Instance *network.Instance `json:"-"`
 	Nodes    []Node            `json:"-"`
+	// NodeEnergy is that of each node's radio, if there is one.
+	NodeEnergy []Energy `json:"-"`
 	// Trace has about a thousand points at most, evenly spread over the iterations, and one for
 	// each scripted fault. It runs from the start to the final state.
 	Trace []TracePoint `json:"-"`
@@ -210,6 +214,9 @@ func newResult(setup *Setup, s *scenario.Scenario, o *measure.Outcome) *Result {
 	}
 	if s.Features.Faulty() {
 		r.Faults = newFaults(s, o)
+	}
+	if o.Radios != nil {
+		r.addRadio(o)
 	}
 	if r.Config.realClock() {
 		r.RealClock = &RealClock{KeptUp: o.Overdue*20 <= o.Timed && o.StoodStill == 0, Ticks: o.Timed, OverdueTicks: o.Overdue, StoodStill: seconds(o.StoodStill)}

@@ -43,6 +43,8 @@ var rules = []rule{
 		return c.chosen.Schedule == "" || c.chosen.Schedule == c.Schedule || misspelt
 	}),
 	algorithmRule("window", func(c choices) bool { return c.uses("window") }),
+	algorithmRule("spread", func(c choices) bool { return c.uses("window") }),
+	algorithmRule("reply-timeout", func(c choices) bool { return c.chosen.Pairwise }),
 	algorithmRule("failure-timeout", func(c choices) bool { return c.chosen.Pairwise }),
 	{
 		setting: "speed", cause: "clock", rulesOut: func(c choices) bool { return !c.realClock() },
@@ -66,6 +68,24 @@ var rules = []rule{
 		refusal: "--failure-timeout is part of the repair that --no-repair turns off; leave one of them out",
 	},
 
+	{
+		setting: "latency", cause: "radio", rulesOut: choices.onRadio,
+		refusal: "--radio works out each packet's delay from its airtime and back-off, so --latency cannot set it; leave one of them out",
+	},
+	{
+		setting: "duplicate", cause: "radio", rulesOut: choices.onRadio,
+		refusal: "--radio repeats frames by its own rules, and passes each on once, so --duplicate cannot apply; leave one of them out",
+	},
+	{
+		setting: "radio", cause: "clock", rulesOut: choices.realClock, keptInSweep: true, keptInFile: true,
+		refusal: "--radio times frames to the microsecond, which only the virtual clock can; leave out --clock real",
+	},
+	needsRadio("current"),
+	needsRadio("voltage"),
+
+	{setting: "departed", derived: func(c choices) bool { return c.Departed == "" }},
+	{setting: "reply-timeout", derived: func(c choices) bool { return c.ReplyTimeout == 0 }},
+	{setting: "spread", derived: func(c choices) bool { return c.Spread == nil }},
 	{setting: "p", derived: func(c choices) bool { return c.hasFixedP() || c.P == nil && c.chosen.FixedP != nil }},
 	{setting: "schedule", derived: func(c choices) bool {
 		return c.chosen.Schedule != "" && (c.Schedule == "" || c.Schedule == c.chosen.Schedule)
@@ -80,6 +100,15 @@ func algorithmRule(setting string, usable func(choices) bool) rule {
 		return c.chosen.Name != "" && c.setting(setting).Given() && !usable(c)
 	}}
 }
+
+func needsRadio(setting string) rule {
+	return rule{
+		setting: setting, cause: "radio", rulesOut: func(c choices) bool { return !c.onRadio() },
+		refusal: "--" + setting + " is for the energy of a radio, and there is none; add --radio 802.15.4, or leave it out",
+	}
+}
+
+func (c choices) onRadio() bool { return c.Radio != "" }
 
 func (c choices) uses(setting string) bool { return slices.Contains(c.chosen.Uses, setting) }
 

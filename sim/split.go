@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/actors"
@@ -68,9 +67,7 @@ func (p *Plan) trialOnWorkers(ctx context.Context, instance *network.Instance, s
 	if job.Recipe, err = json.Marshal(recipe{p.split.given, seed, between}); err != nil {
 		return nil, err
 	}
-	timed := *p
-	timed.notes = slices.Clone(p.notes)
-	timed.resolveTiming(between)
+	timed := p.timedFor(between, instance.Graph)
 
 	var parts []actors.Part
 	result, err := timed.trial(instance, seed, func(s *scenario.Scenario, watch measure.Watch) (outcome *measure.Outcome, err error) {
@@ -102,7 +99,7 @@ func rebuild(encoded []byte, open input.Opener) (*scenario.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.resolveTiming(r.BetweenWorkers)
+	p.resolveTiming(r.BetweenWorkers, nil)
 	instance, err := p.Draw(r.Seed)
 	if err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
 )
 
 const (
@@ -23,25 +24,47 @@ const (
 )
 
 // resolveTiming fills in the defaults that follow from the rates and the links. Between workers is
-// the wall time allowed for a round trip from one to another, or 0 in one process.
-func (p *Plan) resolveTiming(betweenWorkers time.Duration) {
+// the wall time allowed for a round trip from one to another, or 0 in one process. Only a radio needs the graph.
+func (p *Plan) resolveTiming(betweenWorkers time.Duration, graph *network.Graph) {
 	c := &p.config
-	slowestRate, worst := c.Rate, p.worstLink()
+	slowestRate, fastestRate, worst := c.Rate, c.Rate, p.worstLink()
 	for _, row := range p.rates {
-		slowestRate = min(slowestRate, row.rate)
+		slowestRate, fastestRate = min(slowestRate, row.rate), max(fastestRate, row.rate)
 	}
 	p.roundTrip = 2*worst.MaxLatency + time.Duration(float64(wallRoundTrip+betweenWorkers)*c.Speed)
+	var load radioLoad
+	if c.Radio != "" {
+		load = newRadioLoad(graph, valueOr(c.P), fastestRate)
+		p.roundTrip = load.answerTime()
+		if p.algorithm.Pairwise {
+			c.ReplyTimeout = cmp.Or(c.ReplyTimeout, p.roundTrip)
+		}
+	}
 	if slices.Contains(p.algorithm.Uses, "window") {
-		c.Window = cmp.Or(c.Window, new(p.roundTrip))
+		c.Window = cmp.Or(c.Window, new(p.roundTrip+valueOr(c.Spread)))
 	}
 	p.features = p.listFeatures(betweenWorkers > 0)
-
-	p.resolveRepair(safeTimeout(slowestRate, worst.Loss, valueOr(c.Window)+p.roundTrip))
+	if c.ReplyTimeout != 0 && p.features.Within(scenario.Reliable) {
+		p.notes = append(p.notes, "--reply-timeout has no effect where every reply arrives before it")
+	}
+	busy := valueOr(c.Window) + p.roundTrip
+	if c.Radio != "" {
+		worst.Loss = 1 - (1-worst.Loss)*load.shareHeard(c.Schedule == "rounds")
+	}
+	p.resolveRepair(safeTimeout(slowestRate, worst.Loss, busy))
 	if c.Churn != (Churn{}) && c.Duration == 0 && c.Iterations == 0 && c.Transmissions == 0 {
 		c.Duration = churnCycles * (c.Churn.Up + c.Churn.Down)
 		p.notes = append(p.notes, fmt.Sprintf("churn keeps moving the mean, so the target may never be met: "+
 			"the run ends after %v at the latest; set --duration to change that", c.Duration))
 	}
+}
+
+// timedFor returns a copy of a plan whose timing had to wait for the workers or for the graph.
+func (p *Plan) timedFor(betweenWorkers time.Duration, graph *network.Graph) *Plan {
+	timed := *p
+	timed.notes = slices.Clone(p.notes)
+	timed.resolveTiming(betweenWorkers, graph)
+	return &timed
 }
 
 // resolveRepair turns repair on where it has work to do. Safe is the default failure timeout.
@@ -61,6 +84,9 @@ func (p *Plan) resolveRepair(safe time.Duration) {
 	p.repair = &scenario.Repair{
 		Suspects: suspects, FailureTimeout: c.FailureTimeout,
 		Settle: min(2*max(safe, c.FailureTimeout), longestRun), ShortTimeout: suspects && c.FailureTimeout < safe,
+	}
+	if c.Radio != "" {
+		p.repair.FirstPause = p.roundTrip // retries add to the load that made them necessary
 	}
 	if suspects && c.FailureTimeout < safe/2 {
 		p.notes = append(p.notes, fmt.Sprintf("--failure-timeout %v will at times suspect live nodes, which can keep "+

@@ -11,6 +11,10 @@ func (r *Result) warnings(o *measure.Outcome) (warnings []string) {
 	if r.RealClock != nil && !r.RealClock.KeptUp {
 		warnings = append(warnings, r.RealClock.overload())
 	}
+	if r.Radio != nil && r.Radio.Saturated {
+		warnings = append(warnings, fmt.Sprintf("the radio channel is saturated: it was busy for %.0f%% of the time, so more ticks or offers "+
+			"would only collide; lower --rate or --p", 100*r.Radio.BusyShare))
+	}
 	if offers := r.Messages.ByKind["offer"].Packets; r.LateOffers*100 > offers {
 		warnings = append(warnings, fmt.Sprintf("%d of %d offers missed their window, so the choices were less greedy than "+
 			"p says; widen --window", r.LateOffers, offers))

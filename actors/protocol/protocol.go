@@ -98,8 +98,12 @@ type Settings struct {
 	Period time.Duration
 	// Window is how long a node collects offers.
 	Window time.Duration
-	// RoundTrip is the longest that a neighbour's answer can take.
+	// RoundTrip is the longest that a neighbour's answer can take. On a radio it is an estimate.
 	RoundTrip time.Duration
+	// ReplyTimeout is how long a node awaits the reply to an exchange, where messages can be lost.
+	ReplyTimeout time.Duration
+	// Spread is the longest that Node.Offer holds an offer back.
+	Spread time.Duration
 	// Unreliable is set when a message can be lost, or be read twice, so that a wait needs a timer.
 	Unreliable bool
 }

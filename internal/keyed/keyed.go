@@ -23,6 +23,8 @@ const (
 	Trial
 	Layout
 	Theory
+	Radio
+	Motion
 )
 
 // Key names one draw, and is also the root of the keys below it.

@@ -37,6 +37,8 @@ type Outcome struct {
 
 	// Transmissions and Received are counts for each node.
 	Transmissions, Received []int64
+	// Radios has an element for each node, if there is a radio.
+	Radios []ledger.RadioUse
 	// Timed is how many ticks and timers the real clock fired, and Overdue how many of them late.
 	Timed, Overdue int64
 	// StoodStill is the wall time for which the real clock waited for the nodes or their supervisor.

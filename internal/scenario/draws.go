@@ -7,7 +7,10 @@ import (
 )
 
 // Draws are the roots of a run's random numbers.
-type Draws struct{ tick, protocol, link, churn keyed.Key }
+type Draws struct {
+	tick, protocol, link, churn keyed.Key
+	RadioKey                    keyed.Key
+}
 
 // NewDraws derives them from the seed.
 func NewDraws(seed uint64) Draws {
@@ -16,6 +19,7 @@ func NewDraws(seed uint64) Draws {
 		protocol: keyed.New(seed, keyed.Protocol),
 		link:     keyed.New(seed, keyed.Link),
 		churn:    keyed.New(seed, keyed.Churn),
+		RadioKey: keyed.New(seed, keyed.Radio),
 	}
 }
 
@@ -41,6 +45,11 @@ func (t Turn) Sample(neighbour int) float64 { return keyed.Key(t).At(uint64(neig
 // Active is 1 if that coin is below the chance, and otherwise 0.
 func (t Turn) Active(neighbour int, p keyed.Chance) uint64 {
 	return keyed.Key(t).At(uint64(neighbour)).Hits(p)
+}
+
+// Delay is how long a neighbour holds back its answer to the probe of this turn, up to spread.
+func (t Turn) Delay(neighbour int, spread time.Duration) time.Duration {
+	return time.Duration(keyed.Key(t).At(2<<32 | uint64(neighbour)).Below(int(spread) + 1))
 }
 
 // Own is the node's nth draw of its own in this turn.

@@ -14,6 +14,10 @@ const (
 	NodeRates
 	// Window is a window longer than 0.
 	Window
+	// Spread delays offers.
+	Spread
+	// ShortReplyTimeout ends the wait for a reply before a round trip has passed.
+	ShortReplyTimeout
 	RealClock
 	// Workers run the nodes in other processes, which may be lost.
 	Workers
@@ -25,17 +29,18 @@ const (
 	// Duplicates are second copies of packets, and RepeatsRead says that the algorithm does not drop them.
 	Duplicates
 	RepeatsRead
+	Radio
 
 	Crashes
 	Partitions
 	Churn
 )
 
-// Reliable are the features that leave every packet to be read exactly once.
-const Reliable = OtherAlgorithm | InitiatorSampling | Rounds | NodeRates | Window | RealClock | Latency | LinkTable | Duplicates
+// Reliable are the features that leave every packet to be read exactly once, and in time.
+const Reliable = OtherAlgorithm | InitiatorSampling | Rounds | NodeRates | Window | Spread | RealClock | Latency | LinkTable | Duplicates
 
 // Lossless are the features that leave every packet to arrive, so that no neighbour can fall silent.
-const Lossless = Reliable | RepeatsRead
+const Lossless = Reliable | RepeatsRead | ShortReplyTimeout
 
 // Within reports whether the set has no feature beyond those supported.
 func (f Features) Within(supported Features) bool { return f&^supported == 0 }

@@ -90,6 +90,8 @@ type Repair struct {
 	Suspects bool
 	// FailureTimeout is the silence after which a node suspects a neighbour, or else parks an unanswered exchange.
 	FailureTimeout time.Duration
+	// FirstPause is that before the first retry, unless a 16th of the tick period is longer.
+	FirstPause time.Duration
 	// Settle is how long repair may take to act on a fault.
 	Settle time.Duration
 	// ShortTimeout says that the timeout is shorter than the default, so that suspicions of live nodes may never cease.

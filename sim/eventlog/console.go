@@ -33,7 +33,7 @@ func newConsole(w io.Writer, graph *network.Graph, colour bool) *consoleLog {
 
 // The terminal's colour for each type of event. Faults are red.
 var colours = map[sim.EventType]int{
-	sim.EventExchange: 36, sim.EventMessage: 90, sim.EventRetry: 33, sim.EventSuspect: 33,
+	sim.EventExchange: 36, sim.EventMessage: 90, sim.EventRetry: 33, sim.EventCollision: 33, sim.EventSuspect: 33,
 	sim.EventRestore: 32, sim.EventRecover: 32, sim.EventHeal: 32, sim.EventCrash: 31, sim.EventPartition: 31,
 }
 
@@ -53,6 +53,8 @@ func (c *consoleLog) sentence(event *sim.Event) string {
 		return c.exchange(event)
 	case sim.EventMessage:
 		return c.message(event)
+	case sim.EventCollision:
+		return c.pair(event) + "  " + event.Kind + " collides"
 	case sim.EventPartition:
 		return "cuts off " + text.Terminal(strings.Join(names(c.graph, event.Nodes), ", "))
 	case sim.EventHeal:
@@ -105,6 +107,9 @@ func (c *consoleLog) message(event *sim.Event) string {
 	}
 	if event.Lost {
 		sentence += " LOST"
+	}
+	if event.Cause != "" {
+		sentence += " (" + strings.ReplaceAll(event.Cause, "_", " ") + ")"
 	}
 	return sentence
 }

@@ -28,6 +28,8 @@ func (j *jsonLog) line(event *sim.Event) {
 		j.exchange(line, event)
 	case sim.EventMessage:
 		j.message(line, event)
+	case sim.EventCollision:
+		line.Str("kind", event.Kind).Str("from", j.graph.Name(event.Node)).Str("to", j.graph.Name(event.Partner))
 	case sim.EventPartition, sim.EventHeal:
 		line.Strs("nodes", names(j.graph, event.Nodes))
 	case sim.EventCrash, sim.EventRecover:
@@ -68,6 +70,9 @@ func (j *jsonLog) message(line *zerolog.Event, event *sim.Event) {
 	}
 	if share, ok := event.Message.(*messages.Share); ok {
 		number(line, "weight", share.Weight)
+	}
+	if event.Cause != "" {
+		line.Str("cause", event.Cause)
 	}
 	if event.Duplicate {
 		line.Bool("duplicate", true)

@@ -38,6 +38,12 @@ const (
 	lastSender Source = 1<<31 - 1 + iota
 	Script
 	Churn
+	// The next three are the radio's. A frame that starts just as a node stops listening is too late to be heard.
+	FrameEnd
+	RadioStep
+	FrameStart
+	// Deferred is a message that the node has held back, and now sends.
+	Deferred
 	Timer
 	Alarm
 	Tick
@@ -45,6 +51,9 @@ const (
 
 // IsPacket reports whether the source is a sender.
 func (s Source) IsPacket() bool { return s <= lastSender }
+
+// IsRadio reports whether the event is for the node's radio, and not for the node.
+func (s Source) IsRadio() bool { return s >= FrameEnd && s <= FrameStart }
 
 func (s Source) class() Source { return max(s, lastSender) }
 

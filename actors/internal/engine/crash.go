@@ -28,7 +28,11 @@ func (n *node) crashOrRecover(event *clock.Event) {
 			n.down |= downByScript
 		}
 	}
-	switch isDown := n.down != 0; {
+	isDown := n.down != 0
+	if shard.radio != nil && isDown != wasDown {
+		shard.radio.SetPower(shard.now, n.index, !isDown)
+	}
+	switch {
 	case isDown && !wasDown:
 		shard.Note(ledger.Record{At: shard.now, What: ledger.Crash, By: n.index, Node: n.index})
 	case wasDown && !isDown:

@@ -166,7 +166,7 @@ func (q *realQueue) Push(at time.Duration, to int32, label clock.Label, message 
 func (q *realQueue) sendToPeer(packet clock.Event) {
 	q.shard.InFlight-- // the peers count it from here until it arrives
 	if !q.peers.Send(&packet) {
-		q.shard.links.Lose(q.shard.now, int32(packet.From), &packet)
+		q.shard.links.Lose(q.shard.now, int32(packet.From), &packet, ledger.ReceiverDown)
 	}
 }
 

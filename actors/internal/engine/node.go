@@ -54,7 +54,7 @@ func (n *node) handle(event *clock.Event) {
 	shard := n.shard
 	shard.InFlight--
 	if n.down != 0 {
-		shard.links.Lose(shard.now, n.index, event)
+		shard.links.Lose(shard.now, n.index, event, ledger.ReceiverDown)
 		return
 	}
 	if shard.Detail == ledger.Packets {
@@ -83,6 +83,8 @@ func (n *node) handleOwn(event *clock.Event) {
 		n.tick(event.At)
 	case clock.Script, clock.Churn:
 		n.crashOrRecover(event)
+	case clock.Deferred:
+		n.sendDeferred(event)
 	default:
 		if event.From == clock.Timer && event.Note == blockingTimer {
 			n.shard.InFlight--

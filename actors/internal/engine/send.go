@@ -23,7 +23,28 @@ func (n *node) SendPicked(to int, message proto.Message, pick exchange.Pick) {
 func (n *node) Offer(to int, probe uint32) {
 	offer := n.shard.links.NewOffer()
 	offer.Id, offer.Value = probe, n.value
-	n.unicast(to, offer, link.Reusable)
+	n.answerProbe(to, probe, offer, link.Reusable)
+}
+
+// answerProbe sends the message after this node's share of the spread.
+func (n *node) answerProbe(to int, probe uint32, message proto.Message, note uint32) {
+	shard := n.shard
+	spread := shard.scenario.Settings.Spread
+	if spread == 0 {
+		n.unicast(to, message, note)
+		return
+	}
+	shard.InFlight++
+	delay := shard.scenario.Turn(to, probe).Delay(int(n.index), spread)
+	shard.queue.Push(shard.now+delay, n.index, clock.Label{From: clock.Deferred, Number: uint32(to), Note: note}, message)
+}
+
+func (n *node) sendDeferred(event *clock.Event) {
+	n.shard.InFlight--
+	if n.down == 0 {
+		n.shard.Events++
+		n.unicast(int(event.Number), event.Message, event.Note)
+	}
 }
 
 func (n *node) Broadcast(message proto.Message) {

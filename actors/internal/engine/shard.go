@@ -7,6 +7,7 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
 	"github.com/sample-greedy-gossip/sgg/actors/internal/link"
+	"github.com/sample-greedy-gossip/sgg/actors/internal/radio"
 	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
 )
@@ -18,7 +19,9 @@ type shard struct {
 	scenario *scenario.Scenario
 	queue    clock.Queue
 	links    link.Layer
-	now      time.Duration
+	// radio is nil if there is none.
+	radio *radio.Channel
+	now   time.Duration
 	// sender is that of the packet being handled, or -1.
 	sender int
 	// halted has nodes ignore their ticks, and ticksEnded has their clocks stop too.

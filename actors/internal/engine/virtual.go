@@ -1,5 +1,5 @@
 // Package engine holds the node and supervisor actors, and runs them on the virtual or the real
-// clock. It imports clock, link and exchange, and knows nothing of workers.
+// clock. It imports clock, link, radio and exchange, and knows nothing of workers.
 package engine
 
 import (
@@ -16,6 +16,7 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
 	"github.com/sample-greedy-gossip/sgg/actors/internal/prefetch"
+	"github.com/sample-greedy-gossip/sgg/actors/internal/radio"
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
 	"github.com/sample-greedy-gossip/sgg/internal/measure/stop"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
@@ -25,6 +26,7 @@ import (
 func RunVirtual(ctx context.Context, s *scenario.Scenario, watch measure.Watch, threads int) (*measure.Outcome, error) {
 	v := &virtualRun{population: newPopulation(s), mailboxes: make([]clock.Mailbox, s.Nodes()), monitor: measure.NewMonitor(s, watch)}
 	v.watchdog, v.maxAnswers = newWatchdog(ctx), sync.OnceValue(func() int64 { return stop.MaxAnswers(s) })
+	v.lookahead = lookahead(s)
 	v.clock = v.newClock(threads)
 	defer v.clock.Close()
 	for number := range v.clock.Shards() {
@@ -36,14 +38,22 @@ func RunVirtual(ctx context.Context, s *scenario.Scenario, watch measure.Watch, 
 
 func (v *virtualRun) newClock(threads int) clock.Virtual {
 	s := v.scenario
-	if s.Links.LeastLatency == 0 {
+	if lookahead(s) == 0 {
 		return clock.NewSerial(v.mailboxes, s.Clocks.Rounds, v.breaksOff)
 	}
 	var prefetcher clock.Prefetcher
 	if s.Nodes() > nodesInCache {
 		prefetcher = v.prefetch
 	}
-	return clock.NewLookahead(v.mailboxes, min(s.Links.LeastLatency, longestInterval(s)), cmp.Or(threads, fastestThreads(s)), prefetcher, v.breaksOff)
+	return clock.NewLookahead(v.mailboxes, min(lookahead(s), longestInterval(s)), cmp.Or(threads, fastestThreads(s)), prefetcher, v.breaksOff)
+}
+
+// lookahead is the least time in which one node can affect another.
+func lookahead(s *scenario.Scenario) time.Duration {
+	if s.Features.Has(scenario.Radio) {
+		return radio.Lookahead
+	}
+	return s.Links.LeastLatency
 }
 
 // longestInterval holds so many ticks of one node that the supervisor must look at the limits again, however long the latency is.
@@ -74,16 +84,21 @@ func fastestThreads(s *scenario.Scenario) int {
 	if s.Settings.P > 0 {
 		eventsPerIteration += (1 + s.Settings.P) * float64(len(s.Adjacent)) / float64(s.Nodes())
 	}
-	perInterval := eventsPerIteration * float64(s.Nodes()) * min(1, s.Clocks.Rate*s.Links.LeastLatency.Seconds())
+	perInterval := eventsPerIteration * float64(s.Nodes()) * min(1, s.Clocks.Rate*lookahead(s).Seconds())
 	return max(1, min(runtime.GOMAXPROCS(0), int(perInterval/eventsWorthAThread)))
 }
 
 type virtualRun struct {
 	*population
-	clock      clock.Virtual
-	mailboxes  []clock.Mailbox
-	shards     []*shard
-	monitor    *measure.Monitor
+	clock     clock.Virtual
+	mailboxes []clock.Mailbox
+	shards    []*shard
+	monitor   *measure.Monitor
+	lookahead time.Duration
+	// radios is nil if there are none.
+	radios []radio.Radio
+	// boxes are the actors' own mailboxes.
+	boxes      []directMailbox
 	watchdog   watchdog
 	maxAnswers func() int64
 	// supervisor is its mailbox, and answer its last answer.
@@ -112,6 +127,9 @@ func (v *virtualRun) run(ctx context.Context) (*measure.Outcome, error) {
 	if v.answer.err != nil {
 		return nil, v.answer.err
 	}
+	if v.scenario.Features.Has(scenario.Radio) {
+		v.installRadios()
+	}
 	v.scheduleInitialEvents()
 	latest := &report{ctx: ctx}
 	for _, shard := range v.shards {
@@ -126,7 +144,7 @@ func (v *virtualRun) run(ctx context.Context) (*measure.Outcome, error) {
 			break
 		}
 		latest.now = v.advance()
-		if v.scenario.Links.LeastLatency > 0 {
+		if v.lookahead > 0 {
 			for _, shard := range v.shards {
 				shard.SortByNode()
 			}
@@ -134,13 +152,15 @@ func (v *virtualRun) run(ctx context.Context) (*measure.Outcome, error) {
 	}
 	outcome, err := v.monitor.Outcome()
 	v.addLoads(outcome)
+	v.addRadioUse(outcome)
 	return outcome, err
 }
 
 func (v *virtualRun) spawnNodes(parent actor.Context) error {
+	v.boxes = make([]directMailbox, len(v.nodes))
 	spawnShard := func(number int) error {
 		first, end, _ := v.clock.Shard(number)
-		boxes, spawned := make([]directMailbox, end-first), 0
+		boxes, spawned := v.boxes[first:end], 0
 		err := v.spawn(parent, first, end, func(int) *shard { return v.shards[number] }, actor.WithMailbox(func() actor.Mailbox {
 			spawned++
 			return &boxes[spawned-1]
@@ -171,7 +191,7 @@ func (v *virtualRun) advance() time.Duration {
 		}
 		now, failure := v.clock.Step()
 		if failure != nil {
-			v.mailboxes[failure.Node].(actor.MessageInvoker).EscalateFailure(failure.Reason, nil)
+			v.boxes[failure.Node].invoker.EscalateFailure(failure.Reason, nil)
 			return now
 		}
 		if decision.Halted && v.watchdog.outOfGrace() {

@@ -30,7 +30,7 @@ func (v *virtualRun) breaksOff(number, waves int) bool {
 	// No route is longer than a few times the network, but a protocol may echo for ever.
 	endless := waves > 100*s.Nodes()+1000
 	// With latency, the supervisor sees the limits at the end of each interval.
-	pastLimit := s.Links.LeastLatency == 0 && (stop.WorkLimit(&s.Limits, &shard.Counts) != "" || shard.halted || v.watchdog.ctx.Err() != nil)
+	pastLimit := v.lookahead == 0 && (stop.WorkLimit(&s.Limits, &shard.Counts) != "" || shard.halted || v.watchdog.ctx.Err() != nil)
 	switch {
 	case v.watchdog.outOfGrace(), pastLimit && (endless || shard.InFlight > v.maxAnswers()):
 		shard.BrokenOff = true

@@ -64,7 +64,7 @@ type Exchanger struct {
 // averaging overshoots, and diverges if it happens often.
 func (e *Exchanger) Busy() bool { return e.awaited != 0 || e.repair != nil && e.repair.saturated() }
 
-// Alarm ends the wait for a reply, after one round trip.
+// Alarm ends the wait for a reply, after the reply timeout.
 func (e *Exchanger) Alarm(node Node, partner int, id uint32) {
 	if id == e.id {
 		e.awaited = 0

@@ -9,7 +9,7 @@ func (e *Exchanger) Begin(node Node, partner int, pick Pick) bool {
 			return false
 		}
 		e.id++
-		node.SetAlarm(settings.RoundTrip, partner, e.id)
+		node.SetAlarm(settings.ReplyTimeout, partner, e.id)
 	}
 	e.awaited = int32(partner) + 1
 	node.SendPicked(partner, &messages.Exchange{Id: e.id, Value: node.Value()}, pick)

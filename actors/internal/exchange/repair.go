@@ -39,7 +39,7 @@ type link struct {
 // lowered. Each takes half a gap, so with more than two the node can overshoot further than it began.
 const maxUnanswered = 2
 
-// backOffSteps is how often the pause between retries doubles, before it reaches one tick period.
+// backOffSteps is how often the pause between retries doubles. It ends at one tick period, or more on a radio.
 const backOffSteps = 4
 
 // EnableRepair turns repair on, before the first event.
@@ -108,8 +108,9 @@ func (r *repair) alarm(node Node, partner int, id uint32) {
 
 func (r *repair) retry(node Node, l *link) {
 	partner := int(l.neighbour)
-	pause := node.Scenario().Clocks.Period(node.Index()) >> (backOffSteps - l.retries)
-	node.SetAlarm(node.Settings().RoundTrip+pause, partner, l.open)
+	s := node.Scenario()
+	pause := max(s.Clocks.Period(node.Index())>>(backOffSteps-l.retries), s.Repair.FirstPause<<l.retries)
+	node.SetAlarm(s.Settings.ReplyTimeout+pause, partner, l.open)
 	l.alarmSet = true
 	if node.Stopping() {
 		return

@@ -12,6 +12,7 @@ import (
 	"github.com/sample-greedy-gossip/sgg/internal/keyed"
 	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+	"github.com/sample-greedy-gossip/sgg/internal/wire"
 	"github.com/sample-greedy-gossip/sgg/messages"
 )
 
@@ -30,12 +31,20 @@ const (
 // plainFeatures leave all links alike, and have them deliver every packet once.
 const plainFeatures = scenario.Reliable &^ (scenario.LinkTable | scenario.Duplicates)
 
+// Medium is a channel that the nodes share, in place of separate links. It takes a message with its size in bytes.
+type Medium interface {
+	Unicast(now time.Duration, to int32, label clock.Label, message proto.Message, bytes int)
+	Broadcast(now time.Duration, to []int32, label clock.Label, message proto.Message, bytes int)
+}
+
 // Layer is the link layer of one shard of nodes. A transmission's label has its sender and its number.
 type Layer struct {
 	scenario *scenario.Scenario
 	ledger   *ledger.Ledger
 	queue    clock.Queue
 	plain    bool
+	// medium is nil if each link is on its own.
+	medium Medium
 	// ceiling is the count in flight above which packets are dropped.
 	ceiling int64
 	// reusesOffers is false if a record or a second copy may still point to a delivered offer.
@@ -52,6 +61,9 @@ func NewLayer(s *scenario.Scenario, l *ledger.Ledger, queue clock.Queue) Layer {
 		reusesOffers: l.Detail < ledger.Packets && s.Links.Duplicate == 0,
 	}
 }
+
+// UseMedium has all transmissions go through it.
+func (l *Layer) UseMedium(medium Medium) { l.medium = medium }
 
 // Allow lets the shard put so many more packets and timers in flight.
 func (l *Layer) Allow(more int64) { l.ceiling = l.ledger.InFlight + more }
@@ -72,9 +84,12 @@ func (l *Layer) Unicast(now time.Duration, to int32, label clock.Label, message 
 		return
 	}
 	draw := l.scenario.Transmission(int(label.From), label.Number).At(uint64(to))
-	if l.plain {
+	switch {
+	case l.plain:
 		l.Schedule(now+l.scenario.Links.Default.Latency(draw), to, label, message)
-	} else {
+	case l.medium != nil:
+		l.medium.Unicast(now, to, label, message, wire.Size(message))
+	default:
 		l.sendLossy(now, to, label, message, draw)
 	}
 }
@@ -83,6 +98,10 @@ func (l *Layer) Unicast(now time.Duration, to int32, label clock.Label, message 
 func (l *Layer) Broadcast(now time.Duration, neighbours []int32, label clock.Label, message proto.Message) {
 	l.ledger.Transmit(message, len(neighbours))
 	if !l.Admits() {
+		return
+	}
+	if l.medium != nil {
+		l.medium.Broadcast(now, neighbours, label, message, wire.Size(message))
 		return
 	}
 	draws := l.scenario.Transmission(int(label.From), label.Number)
@@ -106,8 +125,12 @@ func (l *Layer) sendLossy(now time.Duration, to int32, label clock.Label, messag
 	links, faults, from := &l.scenario.Links, &l.scenario.Faults, int32(label.From)
 	link := links.Between(from, to)
 	arrives := now + link.Latency(draw)
-	if link.Loses(draw) || faults.Cuts(from, to, now, arrives) {
-		l.Lose(now, from, &clock.Event{To: to, Label: label, Message: message})
+	if link.Loses(draw) {
+		l.Lose(now, from, &clock.Event{To: to, Label: label, Message: message}, ledger.RandomLoss)
+		return
+	}
+	if faults.Cuts(from, to, now, arrives) {
+		l.Lose(now, from, &clock.Event{To: to, Label: label, Message: message}, ledger.Partitioned)
 		return
 	}
 	l.Schedule(arrives, to, label, message)
@@ -128,21 +151,21 @@ func (l *Layer) sendLossy(now time.Duration, to int32, label clock.Label, messag
 }
 
 // Lose counts and records a packet that will never be received. It happens at the node given.
-func (l *Layer) Lose(now time.Duration, at int32, packet *clock.Event) {
+func (l *Layer) Lose(now time.Duration, at int32, packet *clock.Event, why ledger.Cause) {
 	l.ledger.Lost++
-	l.record(now, at, packet, true)
+	l.record(now, at, packet, why)
 }
 
 // Arrive records a packet that its receiver takes.
 func (l *Layer) Arrive(now time.Duration, packet *clock.Event) {
-	l.record(now, packet.To, packet, false)
+	l.record(now, packet.To, packet, ledger.NotLost)
 }
 
-func (l *Layer) record(now time.Duration, by int32, packet *clock.Event, lost bool) {
+func (l *Layer) record(now time.Duration, by int32, packet *clock.Event, why ledger.Cause) {
 	if l.ledger.Detail >= ledger.Packets {
 		l.ledger.Note(ledger.Record{
 			At: now, By: by, What: ledger.Packet, Node: int32(packet.From), Peer: packet.To, Message: packet.Message,
-			Transmission: packet.Number, Lost: lost, Duplicate: packet.Note&Duplicate != 0,
+			Transmission: packet.Number, Lost: why != ledger.NotLost, Cause: why, Duplicate: packet.Note&Duplicate != 0,
 		})
 	}
 }

@@ -26,6 +26,7 @@ type Counts struct {
 
 	Iterations, Events, SkippedTicks, LateOffers int64
 	Lost, Duplicated, Retries, Suspicions        int64
+	Radio                                        RadioCounts
 	// Rounds is the most that any node has completed, for an algorithm that counts rounds.
 	Rounds int64
 	// ScriptedFaults is how many scripted crashes and recoveries have happened.
@@ -83,6 +84,7 @@ func (c *Counts) Add(other *Counts) {
 	c.Duplicated += other.Duplicated
 	c.Retries += other.Retries
 	c.Suspicions += other.Suspicions
+	c.Radio.add(&other.Radio)
 	c.Rounds = max(c.Rounds, other.Rounds)
 	c.ScriptedFaults += other.ScriptedFaults
 	c.InFlight += other.InFlight

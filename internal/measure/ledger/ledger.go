@@ -69,6 +69,8 @@ const (
 	Recover
 	Partition
 	Heal
+	// Collided is a frame that Peer missed. It has no Message if it was an acknowledgement.
+	Collided
 )
 
 // Record is one thing that happened.
@@ -91,6 +93,7 @@ type Record struct {
 	Message         proto.Message
 	Transmission    uint32
 	Lost, Duplicate bool
+	Cause           Cause
 }
 
 // Detail says which records nodes write. Crashes and recoveries are always written.

@@ -23,9 +23,17 @@ func Trace(w io.Writer, result *sim.Result) error {
 
 // Values writes a row for each node of a run.
 func Values(w io.Writer, result *sim.Result) error {
-	return write(w, []string{"node", "initial", "final", "transmissions", "received"}, len(result.Nodes), func(i int) []string {
+	header := []string{"node", "initial", "final", "transmissions", "received"}
+	if result.Radio != nil {
+		header = append(header, "energy_j", "energy_frames_j")
+	}
+	return write(w, header, len(result.Nodes), func(i int) []string {
 		node := &result.Nodes[i]
-		return []string{text.Cell(result.Instance.Graph.Name(i)), number(result.Instance.Values[i]), number(node.Value),
+		row := []string{text.Cell(result.Instance.Graph.Name(i)), number(result.Instance.Values[i]), number(node.Value),
 			whole(node.Transmissions), whole(node.Received)}
+		if result.Radio != nil {
+			row = append(row, number(result.NodeEnergy[i].Listening), number(result.NodeEnergy[i].Frames))
+		}
+		return row
 	})
 }

@@ -22,6 +22,8 @@ func Run(r *sim.Result) []Fact {
 		{Label: "Error", Lines: errorLines(r)},
 		{Label: "Time", Lines: timeLines(r, &algorithm)},
 		{Label: "Messages", Lines: messageLines(r)},
+		{Label: "Radio", Lines: radioLines(r)},
+		{Label: "Energy", Lines: energyLines(r)},
 		{Label: "Faults", Lines: faultLines(r, &algorithm)},
 		{Label: "Run", Lines: []string{runLine(r)}},
 	}

@@ -1,0 +1,268 @@
+package radio
+
+import (
+	"slices"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
+)
+
+// The standard's times and its default limits.
+const (
+	backOffSlot = 320 * time.Microsecond
+	listening   = 128 * time.Microsecond
+	// turnaround is the time that a radio takes to switch between receiving and sending.
+	turnaround = 192 * time.Microsecond
+	ackWait    = 864 * time.Microsecond
+	// A sender pauses after each success, for less if the frame was short.
+	longPause, shortPause = 640 * time.Microsecond, 192 * time.Microsecond
+	shortFrameBytes       = 18
+
+	firstExponent, lastExponent = 3, 5
+	maxBusyChannels             = 5
+	maxRetries                  = 3
+	maxQueuedFrames             = 16
+)
+
+// sender is a radio's queue, and how far it has come with the first frame in it.
+type sender struct {
+	waiting      []*message
+	queuedFrames int
+	// frame is the one of the first message that is being sent.
+	frame int
+
+	state                 state
+	busyChannels, retries int
+	// step numbers the event that will move the state on. Events cannot be cancelled, so earlier ones are ignored.
+	step uint32
+}
+
+type state uint8
+
+const (
+	idle state = iota
+	// backingOff lasts until the end of listening.
+	backingOff
+	broadcasting
+	awaitingAck
+	pausing
+)
+
+// Unicast queues a message of this encoded size for one neighbour, which acknowledges it.
+func (c *Channel) Unicast(now time.Duration, to int32, label clock.Label, content proto.Message, bytes int) {
+	m := &message{Message: content, label: label, payloadBytes: kindBytes + bytes, acknowledged: true, oneReceiver: [1]int32{to}}
+	m.receivers, m.fates = m.oneReceiver[:], m.oneFate[:]
+	c.enqueue(now, m)
+}
+
+// Broadcast queues a message for these neighbours. The slice must stay as it is.
+func (c *Channel) Broadcast(now time.Duration, to []int32, label clock.Label, content proto.Message, bytes int) {
+	c.enqueue(now, &message{Message: content, label: label, payloadBytes: kindBytes + bytes, receivers: to, fates: make([]fate, len(to))})
+}
+
+func (c *Channel) enqueue(now time.Duration, m *message) {
+	node := m.sender()
+	r := &c.radios[node]
+	if r.queuedFrames+m.frames() > maxQueuedFrames {
+		c.counts.Radio.QueueDrops += int64(m.frames())
+		c.loseUnsettled(m, ledger.QueueFull)
+		return
+	}
+	c.counts.InFlight++
+	r.waiting, r.queuedFrames = append(r.waiting, m), r.queuedFrames+m.frames()
+	if r.state == idle {
+		c.beginAccess(now, node)
+	}
+}
+
+func (c *Channel) enter(state state, until time.Duration, node int32) {
+	r := &c.radios[node]
+	r.state = state
+	r.step++
+	c.queue.Push(until, node, clock.Label{From: clock.RadioStep, Number: r.step}, nil)
+}
+
+// nextStep ends the present state.
+func (c *Channel) nextStep(now time.Duration, node int32) {
+	switch r := &c.radios[node]; r.state {
+	case backingOff:
+		c.assessChannel(now, node)
+	case broadcasting:
+		c.succeed(now, node)
+	case awaitingAck:
+		c.retry(now, node)
+	default:
+		c.beginAccess(now, node)
+	}
+}
+
+// beginAccess starts to contend for the channel, if there is a frame to send.
+func (c *Channel) beginAccess(now time.Duration, node int32) {
+	r := &c.radios[node]
+	if len(r.waiting) == 0 {
+		r.state = idle
+		return
+	}
+	r.busyChannels = 0
+	c.backOff(max(now, r.ackingUntil), node)
+}
+
+func (c *Channel) backOff(from time.Duration, node int32) {
+	exponent := min(firstExponent+c.radios[node].busyChannels, lastExponent)
+	slots := c.draw(node).Below(1 << exponent)
+	c.enter(backingOff, from+time.Duration(slots)*backOffSlot+listening, node)
+}
+
+// assessChannel acts on what the node has heard at the end of its listening.
+func (c *Channel) assessChannel(now time.Duration, node int32) {
+	r := &c.radios[node]
+	r.hearUntil(now)
+	switch {
+	case r.off:
+		c.abandon(now, node, ledger.SenderDown)
+	case len(r.inAir) == 0 && now >= r.deafUntil:
+		c.sendFrame(now, node)
+	case r.busyChannels+1 < maxBusyChannels:
+		r.busyChannels++
+		c.backOff(now, node)
+	default:
+		c.counts.Radio.AccessFailures++
+		c.abandon(now, node, ledger.AccessFailure)
+	}
+}
+
+func (c *Channel) sendFrame(now time.Duration, node int32) {
+	r := &c.radios[node]
+	m := r.waiting[0]
+	c.counts.Radio.DataFrames++
+	end := c.transmit(now, node, m, dataFrame(r.frame), m.receivers)
+	if m.acknowledged {
+		c.enter(awaitingAck, end+ackWait, node)
+	} else {
+		c.enter(broadcasting, end, node)
+	}
+}
+
+// acknowledge answers a frame that has just ended, without listening first.
+func (c *Channel) acknowledge(now time.Duration, node int32, m *message, frame int) {
+	r := &c.radios[node]
+	c.counts.Radio.AckFrames++
+	r.ackingUntil = c.transmit(now, node, m, dataFrame(frame)|ackBit, []int32{m.sender()})
+	switch r.state {
+	case backingOff:
+		c.beginAccess(now, node)
+	case awaitingAck:
+		c.retry(now, node)
+	default:
+	}
+}
+
+// transmit puts a frame in the air around the node, one turnaround from now, and returns its end.
+func (c *Channel) transmit(now time.Duration, node int32, m *message, note frameNote, meantFor []int32) (end time.Duration) {
+	r, start := &c.radios[node], now+turnaround
+	end = start + m.airtime(note)
+	r.deafUntil = end + turnaround
+	r.use.Sending += end - start
+
+	// Frames that start at one instant reach a node in the order of this number, which favours no sender.
+	label := clock.Label{From: clock.FrameStart, Number: (uint32(node) ^ uint32(c.key.At(uint64(start)))) * 0x9e3779b1}
+	next := 0
+	for _, hearer := range c.host.Neighbours(node) {
+		for ; next < len(meantFor) && meantFor[next] < hearer; next++ {
+			c.miss(node, m, note.meantFor(next), ledger.OutOfRange)
+		}
+		heard := note
+		if next < len(meantFor) && meantFor[next] == hearer {
+			heard = note.meantFor(next)
+			next++
+		}
+		if why := c.host.Parted(node, hearer, start, start); why != ledger.NotLost {
+			c.miss(node, m, heard, why)
+			continue
+		}
+		label.Note = uint32(heard)
+		c.queue.Push(start, hearer, label, m)
+	}
+	for ; next < len(meantFor); next++ {
+		c.miss(node, m, note.meantFor(next), ledger.OutOfRange)
+	}
+	return end
+}
+
+// succeed follows a broadcast frame, or the acknowledgement of a unicast one.
+func (c *Channel) succeed(now time.Duration, node int32) {
+	r, pause := &c.radios[node], longPause
+	if r.waiting[0].macFrameBytes(r.frame) <= shortFrameBytes {
+		pause = shortPause
+	}
+	c.finishFrame(node)
+	c.enter(pausing, now+pause, node)
+}
+
+// retry follows an attempt that was not acknowledged.
+func (c *Channel) retry(now time.Duration, node int32) {
+	r := &c.radios[node]
+	if r.retries < maxRetries {
+		r.retries++
+	} else {
+		c.finishFrame(node)
+	}
+	c.beginAccess(now, node)
+}
+
+// finishFrame moves on to the next frame. After a message's last one, it is clear who will never get it.
+func (c *Channel) finishFrame(node int32) {
+	r := &c.radios[node]
+	m := r.waiting[0]
+	r.frame, r.retries = r.frame+1, 0
+	r.queuedFrames--
+	if r.frame < m.frames() {
+		return
+	}
+	// The receivers of a broadcast may be on other threads just now, and each reports its own loss.
+	if m.acknowledged {
+		c.loseUnsettled(m, m.fates[0].missed)
+	}
+	c.dequeue(r)
+}
+
+// abandon gives up the first message, with any of its frames that remain.
+func (c *Channel) abandon(now time.Duration, node int32, why ledger.Cause) {
+	r := &c.radios[node]
+	r.queuedFrames -= r.waiting[0].frames() - r.frame
+	c.loseUnsettled(r.waiting[0], why)
+	c.dequeue(r)
+	c.beginAccess(now, node)
+}
+
+func (c *Channel) dequeue(r *Radio) {
+	r.waiting, r.frame, r.retries = slices.Delete(r.waiting, 0, 1), 0, 0
+	c.counts.InFlight--
+}
+
+// dropWaiting empties the queue of a node that has crashed. The first message may be in the air, and is left to assessChannel.
+func (c *Channel) dropWaiting(node int32) {
+	r := &c.radios[node]
+	for len(r.waiting) > 1 {
+		m := r.waiting[1]
+		r.waiting, r.queuedFrames = slices.Delete(r.waiting, 1, 2), r.queuedFrames-m.frames()
+		c.counts.InFlight--
+		c.loseUnsettled(m, ledger.SenderDown)
+	}
+}
+
+func (c *Channel) loseUnsettled(m *message, why ledger.Cause) {
+	for receiver := range m.receivers {
+		c.lose(m.sender(), m, receiver, why)
+	}
+}
+
+func (c *Channel) lose(at int32, m *message, receiver int, why ledger.Cause) {
+	if fate := &m.fates[receiver]; !fate.settled {
+		fate.settled = true
+		c.host.Lose(at, m.packet(receiver), why)
+	}
+}

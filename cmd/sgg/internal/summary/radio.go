@@ -1,0 +1,30 @@
+package summary
+
+import (
+	"fmt"
+
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+func radioLines(r *sim.Result) []string {
+	radio := r.Radio
+	if radio == nil {
+		return nil
+	}
+	load := fmt.Sprintf("the channel was busy for %.0f%% of the time", 100*radio.BusyShare)
+	if radio.Saturated {
+		load += ", and is saturated"
+	}
+	return []string{
+		fmt.Sprintf("%s and %s; %s", terminal.Count(radio.DataFrames, "data frame"), terminal.Count(radio.AckFrames, "acknowledgement"), load),
+		fmt.Sprintf("%s, %s, %s", terminal.Count(radio.Collisions, "collision"), terminal.Count(radio.AccessFailures, "access failure"), terminal.Count(radio.QueueDrops, "queue drop")),
+	}
+}
+
+func energyLines(r *sim.Result) []string {
+	if r.Radio == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("%.4g J with the radios always listening; %.4g J for the frames alone", r.Radio.Energy.Listening, r.Radio.Energy.Frames)}
+}
