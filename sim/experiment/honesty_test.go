@@ -49,10 +49,29 @@ func TestOnlyAMeanThatAFewTrialsDominateIsReported(t *testing.T) {
 			t.Errorf("%v, with the warnings %q", cell.Dominated, skewed.Warnings)
 		}
 	}
-	for _, runs := range []int{2, 5, 10, 40} {
-		for _, settings := range []string{"nodes=50 target=0.05", "nodes=4 topology=complete target=0.1 transmissions=9999", "nodes=100 iterations=200", "nodes=5 iterations=500"} {
-			if r := must(sweepOf(runs, settings, "p=0,0.5,1", "field=random,spike").Run(t.Context(), Options{})); r.Warnings != nil {
-				t.Errorf("%d runs of %s: %q", runs, settings, r.Warnings)
+	// A small sample can look skewed, or even, by chance. So the test is on the share of many cells.
+	reported := func(runs int, settings string, axes ...string) float64 {
+		s := sweepOf(runs, settings, axes...)
+		s.Curves = false
+		r := must(s.Run(t.Context(), Options{}))
+		return float64(len(r.Warnings)) / float64(len(r.Cells))
+	}
+	if share := reported(10, "nodes=20 p=1 iterations=100", "field=bumps,spike", "seed=1..25"); share < 0.85 {
+		t.Errorf("only %v of the skewed cells are reported", share)
+	}
+	for runs, most := range map[int]float64{2: 0, 5: 0.03, 10: 0.03, 40: 0} {
+		for _, settings := range []string{"nodes=50 target=0.05", "nodes=100 iterations=200"} {
+			if share := reported(runs, settings, "p=0,0.5,1", "field=random,spike", "seed=1..8"); share > most {
+				t.Errorf("%d runs of %s: %v of the cells are reported", runs, settings, share)
+			}
+		}
+	}
+
+	// These errors are skewed too, but have met their target or are only rounding.
+	for _, settings := range []string{"nodes=4 topology=complete target=0.1", "nodes=5 iterations=5000"} {
+		for _, cell := range must(sweepOf(10, settings, "p=0,1", "field=random,spike").Run(t.Context(), Options{})).Cells {
+			if slices.Contains(cell.Dominated, "relative_error") {
+				t.Errorf("%s: %v is reported", settings, cell.RelativeError)
 			}
 		}
 	}
