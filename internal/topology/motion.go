@@ -1,0 +1,142 @@
+// Package topology is neighbours and positions over time: from recorded contacts, from tracks, or
+// from random waypoint motion. It knows nothing of gossip or of files, and imports only keyed.
+package topology
+
+import (
+	"cmp"
+	"iter"
+	"math"
+	"slices"
+	"time"
+)
+
+// Never is the end of a contact that stays open.
+const Never = time.Duration(math.MaxInt64)
+
+// Change is a link that begins or ends. A is the lower of its two nodes.
+type Change struct {
+	At   time.Duration
+	A, B int32
+	Up   bool
+}
+
+// Contact is a link from Start until End.
+type Contact struct {
+	A, B       int32
+	Start, End time.Duration
+}
+
+// Motion is the links of a network over time. It never changes, and is safe for concurrent use.
+type Motion struct {
+	nodes int
+	// changes are in order of time. They are nil for waypoint motion, which has no end.
+	changes  []Change
+	waypoint *Waypoint
+	// tracks is nil unless the contacts follow from recorded positions.
+	tracks *Tracks
+}
+
+// FromContacts joins the contacts of a pair that touch or overlap, and leaves out those that last
+// no time or join a node to itself. It reorders the slice.
+func FromContacts(nodes int, contacts []Contact) *Motion {
+	contacts = slices.DeleteFunc(contacts, func(c Contact) bool { return c.End <= c.Start || c.A == c.B })
+	for i, c := range contacts {
+		contacts[i].A, contacts[i].B = min(c.A, c.B), max(c.A, c.B)
+	}
+	slices.SortFunc(contacts, func(x, y Contact) int {
+		return cmp.Or(cmp.Compare(x.A, y.A), cmp.Compare(x.B, y.B), cmp.Compare(x.Start, y.Start))
+	})
+	m := &Motion{nodes: nodes}
+	for len(contacts) > 0 {
+		joined := contacts[0]
+		contacts = contacts[1:]
+		for len(contacts) > 0 && contacts[0].A == joined.A && contacts[0].B == joined.B && contacts[0].Start <= joined.End {
+			joined.End, contacts = max(joined.End, contacts[0].End), contacts[1:]
+		}
+		m.changes = append(m.changes, Change{joined.Start, joined.A, joined.B, true})
+		if joined.End != Never {
+			m.changes = append(m.changes, Change{joined.End, joined.A, joined.B, false})
+		}
+	}
+	slices.SortStableFunc(m.changes, byTime)
+	return m
+}
+
+func byTime(x, y Change) int { return cmp.Compare(x.At, y.At) }
+
+// Generated reports whether the motion has no end, so that any two nodes meet sooner or later.
+func (m *Motion) Generated() bool { return m.waypoint != nil }
+
+// MeetingTime is about the longest that two given nodes of generated motion take to meet, in seconds.
+func (m *Motion) MeetingTime() float64 { return m.waypoint.meetingTime() }
+
+// Feed hands out changes in order of time. A link that is there from the start begins at time 0.
+type Feed interface {
+	// Next returns some more, which hold until the next call, and the time before which no others
+	// will follow. That is Never after the last.
+	Next() (changes []Change, completeBefore time.Duration)
+}
+
+type recordedFeed struct{ changes []Change }
+
+func (f *recordedFeed) Next() (changes []Change, completeBefore time.Duration) {
+	changes, f.changes = f.changes, nil
+	return changes, Never
+}
+
+// Feed returns one that starts at time 0.
+func (m *Motion) Feed() Feed {
+	if m.waypoint != nil {
+		return m.waypoint.feed()
+	}
+	return &recordedFeed{m.changes}
+}
+
+// Changes yields those up to a time, and at it.
+func (m *Motion) Changes(until time.Duration) iter.Seq[Change] {
+	return func(yield func(Change) bool) {
+		feed := m.Feed()
+		for {
+			changes, completeBefore := feed.Next()
+			for _, change := range changes {
+				if change.At > until || !yield(change) {
+					return
+				}
+			}
+			if completeBefore > until || completeBefore == Never {
+				return
+			}
+		}
+	}
+}
+
+// Follow returns a Follower at time 0, or nil if the nodes have no positions.
+func (m *Motion) Follow() *Follower {
+	switch {
+	case m.waypoint != nil:
+		return &Follower{m.waypoint.walkers()}
+	case m.tracks != nil:
+		return &Follower{m.tracks.walkers(nil)}
+	}
+	return nil
+}
+
+// Only returns the recorded motion of these nodes, which must ascend, numbered from 0.
+func (m *Motion) Only(nodes []int) *Motion {
+	part, index := &Motion{nodes: len(nodes)}, slices.Repeat([]int32{-1}, m.nodes)
+	if m.tracks != nil {
+		part.tracks = &Tracks{AbsentOutside: m.tracks.AbsentOutside}
+	}
+	for kept, node := range nodes {
+		index[node] = int32(kept)
+		if m.tracks != nil {
+			part.tracks.Fixes = append(part.tracks.Fixes, m.tracks.Fixes[node])
+		}
+	}
+	for _, change := range m.changes {
+		if a, b := index[change.A], index[change.B]; min(a, b) >= 0 {
+			part.changes = append(part.changes, Change{change.At, a, b, change.Up})
+		}
+	}
+	return part
+}

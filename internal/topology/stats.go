@@ -1,0 +1,91 @@
+package topology
+
+import "time"
+
+// Stats describe the links of a moving network from time 0 to the end of a span.
+type Stats struct {
+	// Pairs counts those that were ever linked, and Contacts the unbroken spans of a link.
+	Pairs    int64 `json:"pairs"`
+	Contacts int64 `json:"contacts"`
+	// MeanDegree is over time and all nodes.
+	MeanDegree float64 `json:"mean_degree"`
+	// Span is in seconds.
+	Span float64 `json:"span_s"`
+}
+
+// Stats measures the motion over a span. For a span of 0 it describes the first instant.
+func (m *Motion) Stats(span time.Duration) Stats {
+	stats, met := Stats{Span: float64(span) / float64(time.Second)}, newPairSet(m.nodes)
+	span = max(span, 1)
+	var links, linkTime float64
+	var last time.Duration
+	for change := range m.Changes(span - 1) {
+		linkTime += float64(links * float64(change.At-last))
+		last = change.At
+		if !change.Up {
+			links--
+			continue
+		}
+		links++
+		stats.Contacts++
+		if met.add(change.A, change.B) {
+			stats.Pairs++
+		}
+	}
+	linkTime += float64(links * float64(span-last))
+	stats.MeanDegree = 2 * linkTime / float64(span) / float64(m.nodes)
+	return stats
+}
+
+// LinkDegree is the mean degree of the node at a random link's end. That is over all recorded
+// contacts, or at the start of generated motion, which is in its steady state.
+func (m *Motion) LinkDegree() float64 {
+	until := Never
+	if m.Generated() {
+		until = 0
+	}
+	degrees := make([]float64, m.nodes)
+	var sum, squares, sumOverTime, squaresOverTime float64
+	var last time.Duration
+	for change := range m.Changes(until) {
+		lasted := float64(change.At - last)
+		sumOverTime, squaresOverTime, last = sumOverTime+float64(sum*lasted), squaresOverTime+float64(squares*lasted), change.At
+		step := -1.0
+		if change.Up {
+			step = 1
+		}
+		for _, node := range [2]int32{change.A, change.B} {
+			sum, squares = sum+step, squares+2*step*degrees[node]+1
+			degrees[node] += step
+		}
+	}
+	// The last state counts for a nanosecond, which matters only if it is also the first.
+	return (squaresOverTime + squares) / max(sumOverTime+sum, 1)
+}
+
+// pairSet is a set of pairs of nodes: a bit for each pair in a small network, and otherwise a map.
+type pairSet struct {
+	bits  []uint64
+	pairs map[[2]int32]struct{}
+}
+
+func newPairSet(nodes int) pairSet {
+	const mostForBits = 1 << 14
+	if nodes > mostForBits {
+		return pairSet{pairs: map[[2]int32]struct{}{}}
+	}
+	return pairSet{bits: make([]uint64, nodes*nodes/128+1)}
+}
+
+// add takes a < b, and reports whether the pair is new.
+func (s *pairSet) add(a, b int32) bool {
+	if s.bits == nil {
+		before := len(s.pairs)
+		s.pairs[[2]int32{a, b}] = struct{}{}
+		return len(s.pairs) > before
+	}
+	at := int(b)*int(b-1)/2 + int(a)
+	isNew := s.bits[at/64]>>(at%64)&1 == 0
+	s.bits[at/64] |= 1 << (at % 64)
+	return isNew
+}
