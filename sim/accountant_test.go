@@ -66,7 +66,19 @@ func (a *accountant) observer() sim.Observer {
 }
 
 func (a *accountant) event(e *sim.Event) error {
-	switch reply, _ := e.Message.(*messages.Reply); {
+	reply, _ := e.Message.(*messages.Reply)
+	switch shares, _ := e.Message.(*messages.Shares); {
+	case e.Type == sim.EventReading:
+		a.readings[e.Node] = e.NodeValue
+	case e.Type == sim.EventCollision:
+	case e.Members != nil:
+		for _, member := range e.Members {
+			a.took(member.Node, e.Node, member.Delta)
+		}
+	case shares != nil:
+		if at := slices.Index(shares.Members, uint32(e.Partner)); at >= 0 {
+			a.replied(e.Partner, e.Node, shares.Ids[at], shares.Amounts[at], e.Lost)
+		}
 	case e.Type == sim.EventExchange:
 		a.took(e.Node, e.Partner, e.Delta)
 	case e.Type == sim.EventSuspect, e.Type == sim.EventRestore:

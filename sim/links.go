@@ -124,12 +124,13 @@ func (c *linkColumns) latencyText(rows *table.Reader) (string, error) {
 	return strings.Join(ends, ".."), nil
 }
 
-func (p *Plan) linksOn(graph *network.Graph) (scenario.Links, error) {
+// linksOn finds the table's links in the network. Where nodes roam, any pair may be one.
+func (p *Plan) linksOn(graph *network.Graph, roams bool) (scenario.Links, error) {
 	links := scenario.Links{Default: p.defaultLink(), Duplicate: p.config.Duplicate, WorstLoss: p.worstLink().Loss, LeastLatency: p.config.Latency.Min}
 	if p.links == nil {
 		return links, nil
 	}
-	if len(p.links) == 2*graph.Edges() { // no direction has the default
+	if len(p.links) == 2*graph.Edges() && !roams { // no direction has the default
 		links.LeastLatency = longestDelay
 	}
 	links.Special = make(map[[2]int32]scenario.Link, len(p.links))
@@ -140,7 +141,7 @@ func (p *Plan) linksOn(graph *network.Graph) (scenario.Links, error) {
 			return links, err
 		}
 		direction := [2]int32{int32(source), int32(target)}
-		if _, linked := slices.BinarySearch(graph.Neighbours(source), direction[1]); !linked {
+		if _, linked := slices.BinarySearch(graph.Neighbours(source), direction[1]); !linked && (!roams || source == target) {
 			return links, input.Errorf("%s: the network has no link between %q and %q; remove the row, or add the link to the network",
 				place(p.config.Links, row.line), row.source, row.target)
 		}

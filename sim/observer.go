@@ -3,6 +3,7 @@ package sim
 import (
 	"google.golang.org/protobuf/proto"
 
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
 	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
@@ -16,7 +17,7 @@ import (
 type Observer struct {
 	// Start is called once, before the first tick.
 	Start func(*Setup) error
-	// Event is called for each exchange, fault, suspicion and retry.
+	// Event is called for each exchange, fault, suspicion and retry, and each change of a link or a reading.
 	Event func(*Event) error
 	// Messages adds an Event for each packet, as it arrives or is lost, and on a radio for each collision.
 	Messages bool
@@ -60,6 +61,10 @@ const (
 	EventRecover   EventType = "recover"
 	EventPartition EventType = "partition"
 	EventHeal      EventType = "heal"
+	EventLinkUp    EventType = "link_up"
+	EventLinkDown  EventType = "link_down"
+	// EventReading has the new reading as its NodeValue, and the change as its Delta.
+	EventReading EventType = "reading"
 	// EventCollision is a frame from Node that Partner missed because of another. Its Kind is "ack" for an acknowledgement.
 	EventCollision EventType = "collision"
 )
@@ -68,7 +73,7 @@ var eventTypes = [...]EventType{
 	ledger.Exchange: EventExchange, ledger.Packet: EventMessage, ledger.Retry: EventRetry,
 	ledger.Suspect: EventSuspect, ledger.Restore: EventRestore, ledger.Crash: EventCrash,
 	ledger.Recover: EventRecover, ledger.Partition: EventPartition, ledger.Heal: EventHeal,
-	ledger.Collided: EventCollision,
+	ledger.Collided: EventCollision, ledger.LinkUp: EventLinkUp, ledger.LinkDown: EventLinkDown, ledger.Reading: EventReading,
 }
 
 // Event is one thing that happened. Nodes are given by index; Setup.Instance.Graph has their names.
@@ -90,6 +95,8 @@ type Event struct {
 	Offers                         int
 	NodeValue, PartnerValue, Delta float64
 	Declined                       bool
+	// Members are those of a group, which Node led. Delta is then what the leader lost in all.
+	Members []protocol.Member
 
 	// In a message, Transmission numbers those of the sender: the packets of a broadcast share one.
 	// Duplicate marks a packet's second arrival.
@@ -112,9 +119,10 @@ func newEvent(record *ledger.Record, s *scenario.Scenario) Event {
 	switch record.What {
 	case ledger.Exchange:
 		event.Choice = record.Choice.String()
+		event.Members = valueOr(record.Members)
 	case ledger.Packet:
 		event.Kind = wire.Kind(wire.Name(record.Message))
-		if s.Features.Has(scenario.Radio) {
+		if s.Features.Has(scenario.Radio | scenario.Motion) {
 			event.Cause = record.Cause.String()
 		}
 	case ledger.Collided:
@@ -122,7 +130,7 @@ func newEvent(record *ledger.Record, s *scenario.Scenario) Event {
 		if record.Message != nil {
 			event.Kind = wire.Kind(wire.Name(record.Message))
 		}
-	case ledger.Crash, ledger.Recover:
+	case ledger.Crash, ledger.Recover, ledger.Reading:
 		event.Partner = -1
 	case ledger.Partition, ledger.Heal:
 		event.Node, event.Partner = -1, -1

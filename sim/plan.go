@@ -3,7 +3,6 @@ package sim
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 	"time"
 
@@ -62,6 +61,8 @@ func read(config Config) (p *Plan, err error) {
 			return nil, err
 		}
 	}
+	p.noteChange()
+	p.noteLateFaults()
 	return p, nil
 }
 
@@ -131,7 +132,7 @@ func (p *Plan) Trial(ctx context.Context, seed uint64, engine Engine) (*Result, 
 		return p.trialOnWorkers(ctx, instance, seed)
 	}
 	if p.config.Radio != "" {
-		p = p.timedFor(0, instance.Graph)
+		p = p.timedFor(0, instance)
 	}
 	return p.trial(instance, seed, func(s *scenario.Scenario, watch measure.Watch) (*measure.Outcome, error) {
 		return p.execute(ctx, s, watch, engine)
@@ -174,27 +175,26 @@ func (p *Plan) execute(ctx context.Context, s *scenario.Scenario, watch measure.
 	return actors.RunVirtual(ctx, s, watch, c.Threads)
 }
 
-// largestValue leaves room for the difference of two values, and for a sum over all nodes.
-const largestValue = 1e300
-
 // scenario turns the settings into the plain data that an engine takes.
 func (p *Plan) scenario(instance *network.Instance, seed uint64) (s *scenario.Scenario, err error) {
 	c, graph := &p.config, instance.Graph
-	if node := slices.IndexFunc(instance.Values, func(value float64) bool { return math.Abs(value) > largestValue }); node >= 0 {
-		return nil, input.Errorf("node %q has the value %g, and sums of values beyond %g overflow; scale them down",
-			graph.Name(node), instance.Values[node], largestValue)
+	for node, value := range instance.Values {
+		if err := checkSize(graph, node, value); err != nil {
+			return nil, err
+		}
 	}
 	s = &scenario.Scenario{
 		Draws: scenario.NewDraws(seed), Features: p.features, Name: graph.Name, Values: instance.Values, Algorithm: p.algorithm, Repair: p.repair,
-		KeepsDeparted: c.Departed == "keep",
+		KeepsDeparted: c.Departed == "keep", Motion: instance.Motion,
 		Settings: protocol.Settings{
 			Nodes: graph.Nodes(), P: valueOr(c.P), InitiatorSamples: c.Sampling == "initiator", Mixing: valueOr(c.Mixing),
+			Relaxation: c.Relaxation, ReadingsChange: c.readingsChange(),
 			Window: valueOr(c.Window), RoundTrip: p.roundTrip, ReplyTimeout: cmp.Or(c.ReplyTimeout, p.roundTrip), Spread: valueOr(c.Spread),
 			Unreliable: !p.features.Within(scenario.Reliable),
 		},
 		Clocks: scenario.Clocks{Rate: c.Rate, Rounds: c.Schedule == "rounds"},
 		Limits: scenario.Limits{
-			Target: c.Target, Iterations: c.Iterations, Transmissions: c.Transmissions, Duration: c.Duration,
+			Target: c.Target, Iterations: c.Iterations, Transmissions: c.Transmissions, Duration: p.deadline(), EndOfData: p.deadline() != c.Duration,
 			Grace: time.Duration(float64(wallGrace) * c.Speed),
 		},
 	}
@@ -207,9 +207,10 @@ func (p *Plan) scenario(instance *network.Instance, seed uint64) (s *scenario.Sc
 		}
 		s.Positions, s.Settings.Extent = plane.Flatten(graph.Positions(), graph.Geographic())
 	}
-	var ratesErr, linksErr, faultsErr error
+	var readingsErr, ratesErr, linksErr, faultsErr error
+	s.Readings, readingsErr = readingsOf(instance)
 	s.Clocks.Rates, ratesErr = p.ratesOn(graph)
-	s.Links, linksErr = p.linksOn(graph)
+	s.Links, linksErr = p.linksOn(graph, s.Roams())
 	s.Faults, faultsErr = p.faultsOn(graph)
-	return s, cmp.Or(ratesErr, linksErr, faultsErr)
+	return s, cmp.Or(readingsErr, ratesErr, linksErr, faultsErr)
 }

@@ -14,7 +14,8 @@ const (
 	// perOffer is what each offer to one probe adds, and fullChannel what the traffic of other iterations can add.
 	perOffer, fullChannel = 3 * time.Millisecond, 60 * time.Millisecond
 	// longestAnswer is when the radios have given up on what they have not delivered.
-	longestAnswer = 150 * time.Millisecond
+	longestAnswer  = 150 * time.Millisecond
+	spreadPerOffer = 3 * time.Millisecond
 	// messageAirtime is that of a unicast and its acknowledgement.
 	messageAirtime = 1280 * time.Microsecond
 	// leastHeard is the share of a neighbour's broadcasts that a node still hears on a saturated channel.
@@ -31,14 +32,21 @@ type radioLoad struct {
 	demand float64
 }
 
-func newRadioLoad(graph *network.Graph, p, rate float64) radioLoad {
+func linkDegree(instance *network.Instance) float64 {
+	if instance.Motion != nil {
+		return instance.Motion.LinkDegree()
+	}
 	var sum, squares float64
-	for node := range graph.Nodes() {
-		degree := float64(len(graph.Neighbours(node)))
+	for node := range instance.Graph.Nodes() {
+		degree := float64(len(instance.Graph.Neighbours(node)))
 		sum, squares = sum+degree, squares+degree*degree
 	}
+	return squares / max(sum, 1)
+}
+
+func newRadioLoad(instance *network.Instance, p, rate float64) radioLoad {
 	const otherMessages = 3
-	degree := squares / max(sum, 1)
+	degree := linkDegree(instance)
 	return radioLoad{degree, p * degree, rate * (degree + 1) * (p*degree + otherMessages) * messageAirtime.Seconds()}
 }
 
@@ -55,4 +63,9 @@ func (l radioLoad) shareHeard(rounds bool) float64 {
 		heard = min(heard, 1/(1+l.degree/8))
 	}
 	return max(heard, leastHeard)
+}
+
+// groupSpread gives the offers to one probe enough time that few collide.
+func (l radioLoad) groupSpread() time.Duration {
+	return time.Duration(l.offers * float64(spreadPerOffer)).Round(time.Millisecond)
 }

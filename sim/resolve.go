@@ -17,9 +17,12 @@ const DefaultSeed = 1
 
 // The defaults that are numbers.
 const (
-	defaultP      = 0.5
-	defaultMixing = 0.5
-	defaultTarget = 1e-3
+	defaultP          = 0.5
+	defaultMixing     = 0.5
+	defaultRelaxation = 1.25
+	// mostMovingRelaxation is the most that converged under motion in every scenario tried.
+	mostMovingRelaxation = 1.25
+	defaultTarget        = 1e-3
 )
 
 // Bounds that keep emulated time, in whole nanoseconds, clear of rounding and of overflow.
@@ -79,7 +82,10 @@ func (c *Config) resolve() (protocol.Algorithm, error) {
 	c.Rate = cmp.Or(c.Rate, 1)
 	c.P = cmp.Or(c.P, algorithm.FixedP)
 	if slices.Contains(algorithm.Uses, "p") {
-		c.P = cmp.Or(c.P, new(defaultP))
+		c.P = cmp.Or(c.P, new(cmp.Or(algorithm.DefaultP, defaultP)))
+	}
+	if slices.Contains(algorithm.Uses, "relaxation") {
+		c.Relaxation = cmp.Or(c.Relaxation, defaultRelaxation)
 	}
 	if slices.Contains(algorithm.Uses, "mixing") {
 		c.Mixing = cmp.Or(c.Mixing, new(defaultMixing))
@@ -99,7 +105,7 @@ func (c *Config) resolve() (protocol.Algorithm, error) {
 	if c.realClock() {
 		c.Speed = cmp.Or(c.Speed, 1)
 	}
-	if c.Target == 0 && c.Iterations == 0 && c.Duration == 0 && c.Transmissions == 0 {
+	if c.Target == 0 && c.Iterations == 0 && c.Duration == 0 && c.Transmissions == 0 && !c.hasEndOfData() {
 		c.Target = defaultTarget
 	}
 	return algorithm, c.checkRules(anyRule)
@@ -118,7 +124,7 @@ func (c *Config) resolveDeparted() error {
 	if c.Departed != "" {
 		return chooseWord("departed", &c.Departed, departures)
 	}
-	if nodesFail := len(c.Crash)+len(c.Partition) > 0 || c.Churn != (Churn{}); c.Radio != "" && !nodesFail {
+	if nodesFail := len(c.Crash)+len(c.Partition) > 0 || c.Churn != (Churn{}); c.moves() || c.Radio != "" && !nodesFail {
 		c.Departed = "keep"
 	}
 	return nil
@@ -145,6 +151,7 @@ func (c *Config) checkNumbers() error {
 	}{
 		{"p", c.P == nil || within(*c.P, 0, 1), "a probability from 0 to 1"},
 		{"mixing", c.Mixing == nil || within(*c.Mixing, 0, belowOne), "a weight from 0 to below 1"},
+		{"relaxation", unsetOrWithin(c.Relaxation, 1, math.Nextafter(2, 0)), "a factor from 1 to below 2"},
 		{"rate", unsetOrWithin(c.Rate, leastRate, mostRate), rateRange},
 		{"speed", unsetOrWithin(c.Speed, leastSpeed, mostSpeed), "a positive factor, from 1e-6 to 1e6"},
 		{"window", c.Window == nil || delay(*c.Window), "a time from 0 to 1000h"},

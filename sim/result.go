@@ -20,6 +20,10 @@ type Result struct {
 	// Config has every setting that shapes the result. Running it again replays the run.
 	Config  Config      `json:"config"`
 	Network NetworkSize `json:"network"`
+	// Motion describes the links over the time of the run. It is nil if they never change.
+	Motion *network.MotionStats `json:"motion,omitempty"`
+	// Tracking is nil unless the readings change.
+	Tracking *Tracking `json:"tracking,omitempty"`
 
 	// Drifts says that the algorithm and the faults left the sum free to move.
 	Drifts bool `json:"-"`
@@ -42,6 +46,7 @@ type Result struct {
 	TrueMean  float64 `json:"true_mean"`
 	FinalMean float64 `json:"final_mean"`
 	// RelativeError is |a - mean| / |a(0) - mean|, each node's mean being that of its piece.
+	// Where readings change, a(0) and the means are those of the present readings.
 	RelativeError float64 `json:"relative_error"`
 	// RelativeErrorAtLimit is the error at the moment that a limit was reached, before the packets then
 	// in flight had landed. If no limit ended the run, it is RelativeError.
@@ -83,6 +88,7 @@ const (
 	StopIterations    = Stop(stop.Iterations)
 	StopDuration      = Stop(stop.Duration)
 	StopTransmissions = Stop(stop.Transmissions)
+	StopEndOfData     = Stop(stop.EndOfData)
 	StopStalled       = Stop(stop.Stalled)
 	StopInterrupted   = Stop(stop.Interrupted)
 )
@@ -176,13 +182,15 @@ type TracePoint struct {
 	Alive                              int
 	// Faults counts crashes, recoveries, partitions and heals.
 	Faults, Lost, Retries, Suspicions int64
+	// TrueMean is set only where the readings change.
+	TrueMean float64
 }
 
 // seconds rounds once, where Duration.Seconds rounds twice and can print 1.2000000000000002.
 func seconds(d time.Duration) float64 { return float64(d) / float64(time.Second) }
 
 func newTracePoint(p *measure.Point) TracePoint {
-	return TracePoint{seconds(p.At), p.Iterations, p.Transmissions, p.Packets, p.RelativeError, p.Alive, p.Faults, p.Lost, p.Retries, p.Suspicions}
+	return TracePoint{seconds(p.At), p.Iterations, p.Transmissions, p.Packets, p.RelativeError, p.Alive, p.Faults, p.Lost, p.Retries, p.Suspicions, p.TrueMean}
 }
 
 func newResult(setup *Setup, s *scenario.Scenario, o *measure.Outcome) *Result {
@@ -215,6 +223,10 @@ func newResult(setup *Setup, s *scenario.Scenario, o *measure.Outcome) *Result {
 	if s.Features.Faulty() {
 		r.Faults = newFaults(s, o)
 	}
+	if s.Motion != nil {
+		r.Motion = new(s.Motion.Stats(last.At))
+	}
+	r.Tracking = (*Tracking)(o.Tracking)
 	if o.Radios != nil {
 		r.addRadio(o)
 	}

@@ -37,6 +37,7 @@ var rules = []rule{
 	algorithmRule("p", func(c choices) bool { return c.uses("p") || c.hasFixedP() }),
 	algorithmRule("sampling", func(c choices) bool { return c.uses("sampling") }),
 	algorithmRule("mixing", func(c choices) bool { return c.uses("mixing") }),
+	algorithmRule("relaxation", func(c choices) bool { return c.uses("relaxation") }),
 	algorithmRule("rates", func(c choices) bool { return c.chosen.Schedule != "rounds" }),
 	algorithmRule("schedule", func(c choices) bool {
 		misspelt := !slices.Contains(schedules, c.Schedule) // which has an error of its own
@@ -83,6 +84,17 @@ var rules = []rule{
 	needsRadio("current"),
 	needsRadio("voltage"),
 
+	conflict("p", "with --p 0 no neighbour would ever join a group; raise it, or use --algorithm randomised",
+		func(c choices) bool { return c.chosen.Groups && c.P != nil && *c.P == 0 }),
+	conflict("algorithm", "this --algorithm relies on neighbours or positions that stay the same, and these nodes move; use sgg, randomised, greedy, group or push-sum",
+		func(c choices) bool { return c.moves() && (c.chosen.FixedNeighbours || c.chosen.NeedsPositions) }),
+	conflict("relaxation", "a --relaxation above 1.25 can diverge when nodes move; lower it",
+		func(c choices) bool { return c.moves() && c.Relaxation > mostMovingRelaxation }),
+	conflict("departed", "--departed drop would undo the averaging of every contact that ends, which diverges when nodes move; use --departed keep",
+		func(c choices) bool { return c.moves() && c.Departed == "drop" }),
+	conflict("workers", "--workers divides one run by its links and readings at the start, and here they change; leave --workers out, or use them for a sweep",
+		func(c choices) bool { return c.moves() || c.readingsChange() }),
+
 	{setting: "departed", derived: func(c choices) bool { return c.Departed == "" }},
 	{setting: "reply-timeout", derived: func(c choices) bool { return c.ReplyTimeout == 0 }},
 	{setting: "spread", derived: func(c choices) bool { return c.Spread == nil }},
@@ -99,6 +111,11 @@ func algorithmRule(setting string, usable func(choices) bool) rule {
 	return rule{setting: setting, cause: "algorithm", rulesOut: func(c choices) bool {
 		return c.chosen.Name != "" && c.setting(setting).Given() && !usable(c)
 	}}
+}
+
+// conflict is the rule for a value that is refused everywhere, since dropping it would change what was asked for.
+func conflict(setting, refusal string, rulesOut func(choices) bool) rule {
+	return rule{setting: setting, cause: setting, rulesOut: rulesOut, refusal: refusal, keptInSweep: true, keptInFile: true}
 }
 
 func needsRadio(setting string) rule {
@@ -135,7 +152,7 @@ func (r *rule) applies(c choices) bool { return r.rulesOut != nil && r.rulesOut(
 
 // These select from the rules.
 func anyRule(*rule) bool           { return true }
-func isAlgorithmRule(r *rule) bool { return r.cause == "algorithm" }
+func isAlgorithmRule(r *rule) bool { return r.cause == "algorithm" && r.setting != r.cause }
 
 // checkRules refuses the first setting that is given and that one of the selected rules rules out.
 func (c *Config) checkRules(selected func(*rule) bool) error {

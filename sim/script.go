@@ -37,9 +37,6 @@ func (p *Plan) readScript() error {
 			if err := fault.parse(); err != nil {
 				return fault.errorf("%w", err)
 			}
-			if p.endsBefore(&fault) {
-				p.notes = append(p.notes, fmt.Sprintf("--%s %q never happens: the run ends at %v", flag.name, typed, c.Duration))
-			}
 			p.script = append(p.script, fault)
 		}
 	}
@@ -78,9 +75,17 @@ func (f *scriptedFault) parse() (err error) {
 	return nil
 }
 
-// endsBefore reports whether --duration leaves no time for the fault.
+func (p *Plan) noteLateFaults() {
+	for _, fault := range p.script {
+		if p.endsBefore(&fault) {
+			p.notes = append(p.notes, fmt.Sprintf("--%s %q never happens: the run ends at %v", fault.flag, fault.typed, p.deadline()))
+		}
+	}
+}
+
+// endsBefore reports whether --duration or the end of the data leaves no time for the fault.
 func (p *Plan) endsBefore(fault *scriptedFault) bool {
-	return p.config.Duration > 0 && fault.at >= p.config.Duration
+	return p.deadline() > 0 && fault.at >= p.deadline()
 }
 
 // missedFaults warns of faults that never happened because --iterations or --transmissions ended the

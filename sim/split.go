@@ -67,7 +67,7 @@ func (p *Plan) trialOnWorkers(ctx context.Context, instance *network.Instance, s
 	if job.Recipe, err = json.Marshal(recipe{p.split.given, seed, between}); err != nil {
 		return nil, err
 	}
-	timed := p.timedFor(between, instance.Graph)
+	timed := p.timedFor(between, instance)
 
 	var parts []actors.Part
 	result, err := timed.trial(instance, seed, func(s *scenario.Scenario, watch measure.Watch) (outcome *measure.Outcome, err error) {

@@ -24,8 +24,8 @@ const (
 )
 
 // resolveTiming fills in the defaults that follow from the rates and the links. Between workers is
-// the wall time allowed for a round trip from one to another, or 0 in one process. Only a radio needs the graph.
-func (p *Plan) resolveTiming(betweenWorkers time.Duration, graph *network.Graph) {
+// the wall time allowed for a round trip from one to another, or 0 in one process. Only a radio needs the instance.
+func (p *Plan) resolveTiming(betweenWorkers time.Duration, instance *network.Instance) {
 	c := &p.config
 	slowestRate, fastestRate, worst := c.Rate, c.Rate, p.worstLink()
 	for _, row := range p.rates {
@@ -34,8 +34,11 @@ func (p *Plan) resolveTiming(betweenWorkers time.Duration, graph *network.Graph)
 	p.roundTrip = 2*worst.MaxLatency + time.Duration(float64(wallRoundTrip+betweenWorkers)*c.Speed)
 	var load radioLoad
 	if c.Radio != "" {
-		load = newRadioLoad(graph, valueOr(c.P), fastestRate)
+		load = newRadioLoad(instance, valueOr(c.P), fastestRate)
 		p.roundTrip = load.answerTime()
+		if p.algorithm.Groups {
+			c.Spread = cmp.Or(c.Spread, new(load.groupSpread()))
+		}
 		if p.algorithm.Pairwise {
 			c.ReplyTimeout = cmp.Or(c.ReplyTimeout, p.roundTrip)
 		}
@@ -52,7 +55,7 @@ func (p *Plan) resolveTiming(betweenWorkers time.Duration, graph *network.Graph)
 		worst.Loss = 1 - (1-worst.Loss)*load.shareHeard(c.Schedule == "rounds")
 	}
 	p.resolveRepair(safeTimeout(slowestRate, worst.Loss, busy))
-	if c.Churn != (Churn{}) && c.Duration == 0 && c.Iterations == 0 && c.Transmissions == 0 {
+	if c.Churn != (Churn{}) && p.deadline() == 0 && c.Iterations == 0 && c.Transmissions == 0 {
 		c.Duration = churnCycles * (c.Churn.Up + c.Churn.Down)
 		p.notes = append(p.notes, fmt.Sprintf("churn keeps moving the mean, so the target may never be met: "+
 			"the run ends after %v at the latest; set --duration to change that", c.Duration))
@@ -60,10 +63,10 @@ func (p *Plan) resolveTiming(betweenWorkers time.Duration, graph *network.Graph)
 }
 
 // timedFor returns a copy of a plan whose timing had to wait for the workers or for the graph.
-func (p *Plan) timedFor(betweenWorkers time.Duration, graph *network.Graph) *Plan {
+func (p *Plan) timedFor(betweenWorkers time.Duration, instance *network.Instance) *Plan {
 	timed := *p
 	timed.notes = slices.Clone(p.notes)
-	timed.resolveTiming(betweenWorkers, graph)
+	timed.resolveTiming(betweenWorkers, instance)
 	return &timed
 }
 

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/sample-greedy-gossip/sgg/actors/protocol"
 	"github.com/sample-greedy-gossip/sgg/messages"
@@ -37,9 +38,9 @@ func drawFaultyRun(seed uint64) string {
 	settings := []string{
 		fmt.Sprintf("seed=%d nodes=%d field=random", seed, nodes),
 		"topology=" + pick("rgg", "grid", "ring", "path", "star", "complete", "scale-free"),
-		pick("p=0", "p=0.3", "p=1", "algorithm=gge", "algorithm=plain-pairs", "sampling=initiator", "schedule=rounds"),
+		pick("p=0", "p=0.3", "p=1", "algorithm=gge", "algorithm=group", "algorithm=group p=0.4", "algorithm=plain-pairs", "sampling=initiator", "schedule=rounds"),
 		"loss=" + pick("0.01", "0.1", "0.3", "0.6"), pick("", "duplicate=0.3"),
-		"latency=" + pick("0s", "3ms", "1ms..500ms", "0s..2s"),
+		"latency=" + pick("0s", "3ms", "1ms..500ms", "0s..3s"),
 	}
 	if at, crashed := random.IntN(30), some(); random.IntN(3) > 0 {
 		settings = append(settings, fmt.Sprintf("crash=%s@%ds", crashed, at), pick("", fmt.Sprintf("recover=%s@%ds", crashed, at+1+random.IntN(120))))
@@ -68,6 +69,31 @@ func TestTotalsAccountForTheSum(t *testing.T) {
 		}
 		if err != nil {
 			t.Errorf("%v\nreplay it with: sgg run --%s", err, strings.ReplaceAll(settings, " ", " --"))
+		}
+	})
+}
+
+func TestTotalsAccountForTheSumUnderChange(t *testing.T) {
+	forEachCase(t, func(t *testing.T, seed uint64) {
+		random := rand.New(rand.NewPCG(seed, 3))
+		pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
+		nodes, moves := 4+random.IntN(8), random.IntN(4) > 0
+		instance := robots(t, nodes, 0.3, []float64{0.02, 0.3}[random.IntN(2)], seed)
+		if !moves {
+			instance = instanceOf(t, instance.Values, [2]int{0, 1}, [2]int{1, 2}, [2]int{2, 0}, [2]int{2, 3})
+		}
+		if !moves || random.IntN(2) == 0 {
+			instance = withReadings(*instance, seed, 40, time.Minute)
+		}
+		settings := strings.Join([]string{
+			fmt.Sprint("duration=60s seed=", seed), pick("p=0", "p=0.5", "algorithm=group", "sampling=initiator", "schedule=rounds", "algorithm=plain-pairs"),
+			pick("latency=0s..2s", "latency=300ms duplicate=0.2", "radio=802.15.4", "latency=0s"), pick("loss=0.01", "loss=0.4"),
+			pick("", "churn=20s,5s", "crash=1@9s recover=1@40s", "partition=0,2@5s..30s"), pick("", "failure-timeout=4s"),
+		}, " ")
+		var books accountant
+		runConfig(t, on(t, instance, settings), books.observer())
+		if err := errors.Join(books.nodeFault, books.checkSum()); err != nil {
+			t.Errorf("%v\n%s", err, settings)
 		}
 	})
 }

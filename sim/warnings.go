@@ -25,8 +25,11 @@ func (r *Result) warnings(o *measure.Outcome) (warnings []string) {
 	if r.Faults != nil && r.Faults.Alive > 0 && 2*r.Faults.Alive <= r.Network.Nodes {
 		warnings = append(warnings, fmt.Sprintf("only %d of the %d nodes are alive at the end, and the error is theirs alone", r.Faults.Alive, r.Network.Nodes))
 	}
-	if r.RelativeError > 1.001 && r.Stopped != StopStalled {
+	if r.RelativeError > 1.001 && r.Tracking == nil && r.Stopped != StopStalled {
 		warnings = append(warnings, fmt.Sprintf("the error ended at %.3g times what it was at the start, so the values are worse than the readings", r.RelativeError))
+	}
+	if t := r.Tracking; t != nil && t.RMS > 1.001*t.RMSWithoutGossip {
+		warnings = append(warnings, "the values lay further from the mean than the readings themselves, so gossip did harm here")
 	}
 	if o.CutShort && r.Stopped != StopStalled {
 		warnings = append(warnings, "the run ended with packets still in flight, which would not die down; their value shows in the bias")

@@ -14,17 +14,23 @@ type Algorithm struct {
 	Iteration string
 	// New returns the state of one node.
 	New func() Protocol
-	// Uses lists which of "p", "sampling", "window" and "mixing" it reads. The others are refused.
+	// Uses lists which of "p", "sampling", "window", "mixing" and "relaxation" it reads. The others are refused.
 	Uses []string
 	// FixedP is set where the name itself means a value of p.
 	FixedP *float64
+	// DefaultP, if not 0, replaces the usual default of p.
+	DefaultP float64
 	// Schedule is "poisson" or "rounds" if it runs on that one only.
 	Schedule string
 	// NeedsPositions refuses networks that have none.
 	NeedsPositions bool
-	// Pairwise promises that values change only through Node.Average, so that repair holds the
+	// FixedNeighbours refuses networks that move. So does NeedsPositions.
+	FixedNeighbours bool
+	// Pairwise promises that values change only through Node.Average or a GroupNode, so that repair holds the
 	// sum under faults. Other algorithms run unrepaired, and are reported as drifting.
 	Pairwise bool
+	// Groups leaves offers and retries to the protocol, which answers them as a GroupNode.
+	Groups bool
 	// Overheard has the partner of an exchange broadcast its reply, with its new value.
 	Overheard bool
 	// Biased marks an algorithm that does not keep the sum even on perfect links.
@@ -42,13 +48,18 @@ var (
 		{Name: "sgg", Iteration: "an exchange", New: state[sampleGreedy], Pairwise: true, Uses: []string{"p", "sampling", "window"}},
 		{Name: "randomised", Iteration: "an exchange", New: state[sampleGreedy], Pairwise: true, FixedP: new(0.0)},
 		{Name: "greedy", Iteration: "an exchange", New: state[sampleGreedy], Pairwise: true, FixedP: new(1.0), Uses: []string{"sampling", "window"}},
-		{Name: "gge", Iteration: "an exchange", New: state[eavesdropping], Pairwise: true, Overheard: true},
+		{Name: "gge", Iteration: "an exchange", New: state[eavesdropping], Pairwise: true, Overheard: true, FixedNeighbours: true},
+		// In rounds every node would lead at once, and none be free to join.
+		{
+			Name: "group", Iteration: "a group or a late offer", New: state[group], Pairwise: true, Groups: true,
+			Uses: []string{"p", "window", "relaxation"}, DefaultP: 1, Schedule: "poisson",
+		},
 		{Name: "geographic", Iteration: "an exchange over a route", New: state[geographic], NeedsPositions: true},
 		// In rounds every node would begin a route at once, and none be free to join one.
 		{Name: "path-averaging", Iteration: "a route", New: state[pathAveraging], NeedsPositions: true, Schedule: "poisson"},
 		{Name: "broadcast", Iteration: "a broadcast", New: state[broadcast], Biased: true, Uses: []string{"mixing"}},
 		{Name: "push-sum", Iteration: "a share received", New: state[pushSum]},
-		{Name: "consensus", Iteration: "a round of all nodes", New: state[consensus], Schedule: "rounds", CountsRounds: true},
+		{Name: "consensus", Iteration: "a round of all nodes", New: state[consensus], Schedule: "rounds", CountsRounds: true, FixedNeighbours: true},
 	})
 )
 

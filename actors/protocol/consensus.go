@@ -13,6 +13,7 @@ type consensus struct {
 	round uint32
 	open  bool
 	heard int
+	sent  float64 // its value in this round, which a change of its reading must not alter
 	pull  float64 // the weighted gaps of this round so far
 	early []neighbourState
 }
@@ -41,7 +42,8 @@ func (c *consensus) Tick(node Node) {
 
 func (c *consensus) begin(node Node, round uint32) {
 	c.round, c.open, c.heard, c.pull = round, true, 0, 0
-	node.Broadcast(&messages.State{Round: round, Value: node.Value()})
+	c.sent = node.Value()
+	node.Broadcast(&messages.State{Round: round, Value: c.sent})
 	early := c.early
 	c.early = nil
 	for _, state := range early {
@@ -65,7 +67,7 @@ func (c *consensus) hear(node Node, state neighbourState) {
 	case state.round > c.round:
 		c.early = append(c.early, state)
 	case state.round == c.round && c.open:
-		c.pull += (state.value - node.Value()) / float64(1+max(degree, node.Degree(state.from)))
+		c.pull += (state.value - c.sent) / float64(1+max(degree, node.Degree(state.from)))
 		c.heard++
 		if c.heard == degree {
 			c.Timeout(node, c.round)

@@ -12,8 +12,9 @@ import (
 // route at a time and only relays the others, because overlapping routes diverge.
 type pathAveraging struct {
 	member     bool
-	origin, id uint32 // the route of which it is a member
-	joined     uint32 // how many routes it has joined, which names the timer
+	origin, id uint32  // the route of which it is a member
+	joined     uint32  // how many routes it has joined, which names the timer
+	changed    float64 // by how much its reading has changed since it joined
 }
 
 func (p *pathAveraging) Busy() bool { return p.member }
@@ -47,6 +48,11 @@ func (p *pathAveraging) Receive(node Node, _ int, message proto.Message) {
 	}
 }
 
+func (p *pathAveraging) ReadingChanged(node Node, change float64) {
+	p.changed += change
+	node.SetValue(node.Value() + change)
+}
+
 func (p *pathAveraging) Timeout(_ Node, joined uint32) {
 	if joined == p.joined {
 		p.member = false
@@ -55,6 +61,7 @@ func (p *pathAveraging) Timeout(_ Node, joined uint32) {
 
 func (p *pathAveraging) join(node Node, origin uint32, route *messages.Route) {
 	p.member, p.origin, p.id, p.joined = true, origin, route.Id, p.joined+1
+	p.changed = 0
 	route.Members++
 	route.Value += (node.Value() - route.Value) / float64(route.Members)
 	awaitRoute(node, p.joined)
@@ -63,6 +70,6 @@ func (p *pathAveraging) join(node Node, origin uint32, route *messages.Route) {
 func (p *pathAveraging) adopt(node Node, origin, id uint32, mean float64) {
 	if p.member && p.origin == origin && p.id == id {
 		p.member = false
-		node.SetValue(mean)
+		node.SetValue(mean + p.changed)
 	}
 }

@@ -39,7 +39,7 @@ func (Base) Busy() bool { return false }
 type Node interface {
 	// Index is this node's number, from 0.
 	Index() int
-	// Neighbours are in ascending order. Don't change the slice.
+	// Neighbours are in ascending order. Don't change the slice, and where nodes move, don't keep it.
 	Neighbours() []int32
 	// Degree is the number of neighbours of this node or of a neighbour.
 	Degree(node int) int
@@ -58,6 +58,7 @@ type Node interface {
 	// Random is uniform on [0, 1), and follows from the run's seed.
 	Random() float64
 	// RandomNeighbour is uniform over the neighbours, and avoids those that repair holds for dead.
+	// It is NoPartner if there is none. Where nodes move, a message to any but a present neighbour is lost.
 	RandomNeighbour() int
 	// Sample is the paper's q_i, uniform on [0, 1): the neighbour's draw for one probe of the
 	// initiator. It is the same whichever of the two asks for it.
@@ -94,6 +95,10 @@ type Settings struct {
 	InitiatorSamples bool
 	// Mixing is the weight that a node keeps on its own value when it hears a broadcast.
 	Mixing float64
+	// Relaxation is how far the members of a group move, in units of their distance to its mean.
+	Relaxation float64
+	// ReadingsChange is set if readings change during the run.
+	ReadingsChange bool
 	// Period is the mean time between ticks, of the nodes that have no rate of their own.
 	Period time.Duration
 	// Window is how long a node collects offers.
@@ -140,9 +145,13 @@ const (
 	Everyone
 	// Path is all the nodes of a route. NodeValue is then their mean, and not the origin's value.
 	Path
+	// Group is all the neighbours that offered in time.
+	Group
+	// Late is a leader's answer to one member, whose offer or retry came when no window was open.
+	Late
 )
 
 // String is the choice's name in the log.
 func (c Choice) String() string {
-	return [...]string{"greedy", "fallback", "random", "routed", "everyone", "path"}[c]
+	return [...]string{"greedy", "fallback", "random", "routed", "everyone", "path", "group", "late"}[c]
 }

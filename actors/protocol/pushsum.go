@@ -17,10 +17,19 @@ type pushSum struct {
 // from halving its sum and weight down to zero.
 const leastWeight = 0x1p-200
 
+// leastFollowingWeight is the same where readings change. A change moves the value by itself over the weight, so that must not get small.
+const leastFollowingWeight = 0.5
+
+func (p *pushSum) ReadingChanged(node Node, change float64) {
+	p.start(node)
+	p.sum += change
+	node.SetValue(p.sum / p.weight)
+}
+
 func (p *pushSum) Tick(node Node) {
 	p.start(node)
 	share := &messages.Share{}
-	if p.weight > leastWeight {
+	if p.weight > leastWeight && (p.weight > leastFollowingWeight || !node.Settings().ReadingsChange) {
 		p.sum, p.weight = p.sum/2, p.weight/2
 		share.Sum, share.Weight = p.sum, p.weight
 	}

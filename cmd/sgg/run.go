@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -103,6 +104,12 @@ func endOf(result *sim.Result) error {
 		return exit.ErrInterrupted
 	case sim.StopStalled:
 		return &exit.Error{Status: exit.OutOfReach, Message: summary.Stall(result)}
+	case sim.StopEndOfData:
+		if result.Config.Target == 0 || result.MeetsTarget {
+			return nil
+		}
+		return &exit.Error{Status: exit.OutOfReach, Message: fmt.Sprintf(
+			"the target %g is not met at the end of the data (relative error %.3g); raise --target or --rate", result.Config.Target, result.RelativeError)}
 	default:
 		return nil
 	}

@@ -44,7 +44,7 @@ func (e *errorMarks) afterDecision(run *stop.State, reason stop.Reason, done boo
 	e.previous, e.suspicions = run.RelativeError, run.Counts.Suspicions
 	switch {
 	case reason == "" || e.atLimit != nil:
-	case reason == stop.Duration:
+	case reason == stop.Duration || reason == stop.EndOfData:
 		e.atLimit = new(run.Tracker.ErrorOf(e.atDeadline))
 	case !done && (reason == stop.Iterations || reason == stop.Transmissions):
 		e.atLimit = new(run.Tracker.ErrorOf(run.Tracker.Values))

@@ -51,6 +51,10 @@ type Monitor struct {
 	// largestValue is the most that can be summed over all nodes.
 	largestValue float64
 	marks        errorMarks
+	// integrals is nil unless readings change.
+	integrals *integrals
+	// regroupDue is set from a fault until the true means have followed it.
+	regroupDue bool
 }
 
 // NewMonitor returns one for a run that is about to begin.
@@ -60,6 +64,10 @@ func NewMonitor(s *scenario.Scenario, hooks Watch) *Monitor {
 	m.largestValue = max(1e307/float64(s.Nodes()), 4e300)
 	m.run = stop.State{Scenario: s, Truth: truth.New(s), Counts: &m.sum}
 	m.run.Tracker = accuracy.NewTracker(m.run.Truth)
+	if s.Features.Has(scenario.Readings) {
+		lowest, highest := s.ReadingRange()
+		m.integrals = &integrals{unit: cmp.Or(highest-lowest, 1)}
+	}
 	m.rules = stop.NewRules(&m.run)
 	return m
 }
@@ -78,6 +86,10 @@ func (m *Monitor) Review(ctx context.Context, now time.Duration, ledgers []*ledg
 			return stop.Decision{}, err
 		}
 	}
+	if m.integrals != nil {
+		m.applyUntil(scenario.EndOfTime)
+	}
+	m.regroup(now)
 	run.RelativeError = run.Tracker.RelativeError()
 	switch {
 	case math.IsNaN(run.RelativeError) || math.IsInf(run.RelativeError, 0):
@@ -109,12 +121,13 @@ func (m *Monitor) absorb(ledgers []*ledger.Ledger) {
 		}
 	}
 	m.records = m.faults.takeCuts(m.records[:0], m.run.Now)
+	if m.integrals != nil {
+		m.integrals.hold(ledgers)
+	}
 	for _, l := range ledgers {
-		for _, change := range l.Changes {
-			if math.Abs(change.Value) > m.largestValue {
-				m.run.Overflowed = true
-			} else {
-				m.run.Tracker.Set(change.Node, change.Value)
+		if m.integrals == nil {
+			for i := range l.Changes {
+				m.apply(&l.Changes[i])
 			}
 		}
 		if len(l.Records) > 0 {
@@ -124,10 +137,17 @@ func (m *Monitor) absorb(ledgers []*ledger.Ledger) {
 	}
 }
 
-// publishRecords hands the records on in order of time, and applies the faults among them.
+func (m *Monitor) apply(change *ledger.Change) {
+	if math.Abs(change.Value) > m.largestValue {
+		m.run.Overflowed = true
+	} else {
+		m.run.Tracker.Set(change.Node, change.Value)
+	}
+}
+
+// publishRecords hands the records on in order of time, and applies the faults and readings among them.
 func (m *Monitor) publishRecords() error {
 	slices.SortStableFunc(m.records, byTime)
-	run, faultsBefore := &m.run, m.faults.count
 	for i := range m.records {
 		record := &m.records[i]
 		switch record.What {
@@ -136,11 +156,12 @@ func (m *Monitor) publishRecords() error {
 				m.logged++
 				record.Iteration = m.logged
 			}
-		case ledger.Crash, ledger.Recover:
-			run.Truth.SetDown(record.Node, record.What == ledger.Crash)
-			m.faults.add(record)
-		case ledger.Partition, ledger.Heal:
-			m.faults.add(record)
+		case ledger.Crash, ledger.Recover, ledger.Partition, ledger.Heal:
+			m.applyFault(record)
+		case ledger.Reading:
+			m.followUntil(record.At)
+			m.regroup(record.At)
+			m.run.Tracker.SetReading(record.Node, record.NodeValue)
 		default:
 		}
 		if m.hooks.Record != nil {
@@ -149,15 +170,28 @@ func (m *Monitor) publishRecords() error {
 			}
 		}
 	}
-	if m.faults.count > faultsBefore {
-		// With no node alive there is no mean, and the last one stands.
-		if run.Truth.Alive > 0 {
-			run.Truth.Regroup(min(run.Now, run.Scenario.Limits.Deadline()-1))
-			run.Tracker.Rebase()
-		}
-		m.rules.FaultHappened()
-	}
 	return nil
+}
+
+func (m *Monitor) applyFault(fault *ledger.Record) {
+	if m.integrals != nil {
+		m.followUntil(fault.At)
+	}
+	if fault.What == ledger.Crash || fault.What == ledger.Recover {
+		m.run.Truth.SetDown(fault.Node, fault.What == ledger.Crash)
+	}
+	m.faults.add(fault)
+	m.rules.FaultHappened()
+	m.regroupDue = true
+}
+
+// regroup has the true means follow the faults so far. With no node alive there is no mean, and the last one stands.
+func (m *Monitor) regroup(now time.Duration) {
+	if run := &m.run; m.regroupDue && run.Truth.Alive > 0 {
+		run.Truth.Regroup(min(now, run.Scenario.Limits.Deadline()-1))
+		run.Tracker.Rebase()
+	}
+	m.regroupDue = false
 }
 
 // publishPoint shows the present state. A point that follows a scripted fault is pinned in the trace.
@@ -187,9 +221,13 @@ func (m *Monitor) show(to Viewer, point *Point) error {
 func (m *Monitor) point(relativeError float64) Point {
 	run, counts := &m.run, m.run.Counts
 	total := counts.Total()
-	return Point{
+	point := Point{
 		At: min(run.Now, run.Scenario.Limits.Deadline()), Iterations: counts.Completed(),
 		Transmissions: total.Transmissions, Packets: total.Packets, RelativeError: relativeError,
 		Alive: run.Truth.Alive, Lost: counts.Lost, Retries: counts.Retries, Suspicions: counts.Suspicions, Faults: m.faults.count,
 	}
+	if m.integrals != nil {
+		point.TrueMean = run.Truth.Whole().Rounded
+	}
+	return point
 }

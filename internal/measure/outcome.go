@@ -33,6 +33,9 @@ type Outcome struct {
 	// ErrorAfterSuspicion is the highest to which taking totals back raised it, or 0.
 	ErrorAfterSuspicion float64
 
+	// Tracking is nil unless readings change.
+	Tracking *Tracking
+
 	// The engine fills in the rest.
 
 	// Transmissions and Received are counts for each node.
@@ -60,7 +63,7 @@ func (m *Monitor) Outcome() (*Outcome, error) {
 		Stopped: m.rules.Reason, Cause: m.rules.Cause, CutShort: m.rules.CutShort, MeetsTarget: m.run.Scenario.Limits.Target > 0 && m.rules.MeetsTarget(),
 		Counts: *m.run.Counts, Components: t.Components, Trace: m.trace.points, Faults: m.faults.first,
 		Values: tracker.Values, Down: t.Down, Disagreement: tracker.Disagreement(), LargestError: tracker.LargestError(),
-		ErrorAtLimit: last.RelativeError, ErrorAfterSuspicion: m.marks.afterSuspicion,
+		ErrorAtLimit: last.RelativeError, ErrorAfterSuspicion: m.marks.afterSuspicion, Tracking: m.tracking(),
 	}
 	if m.marks.atLimit != nil && outcome.Stopped != stop.Stalled {
 		outcome.ErrorAtLimit = *m.marks.atLimit

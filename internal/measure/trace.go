@@ -15,6 +15,8 @@ type Point struct {
 	Lost, Retries, Suspicions          int64
 	// Faults is how many crashes, recoveries, partitions and heals there have been.
 	Faults int64
+	// TrueMean is set only where readings change.
+	TrueMean float64
 	// pinned points mark scripted faults, and survive thinning.
 	pinned bool
 }

@@ -34,10 +34,15 @@ const (
 	Crashes
 	Partitions
 	Churn
+
+	Motion
+	// LinksBreak is motion in which time passes between a message and its answer, so that the link may end between them.
+	LinksBreak
+	Readings
 )
 
 // Reliable are the features that leave every packet to be read exactly once, and in time.
-const Reliable = OtherAlgorithm | InitiatorSampling | Rounds | NodeRates | Window | Spread | RealClock | Latency | LinkTable | Duplicates
+const Reliable = OtherAlgorithm | InitiatorSampling | Rounds | NodeRates | Window | Spread | RealClock | Latency | LinkTable | Duplicates | Motion | Readings
 
 // Lossless are the features that leave every packet to arrive, so that no neighbour can fall silent.
 const Lossless = Reliable | RepeatsRead | ShortReplyTimeout

@@ -1,12 +1,14 @@
 // Package scenario is one run as plain data: neighbour lists, values, clocks, links, faults and
-// limits, with the keyed draws that every engine must make alike. It imports keyed and protocol.
+// limits, with the keyed draws that every engine must make alike. It imports keyed, topology and protocol.
 package scenario
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/actors/protocol"
+	"github.com/sample-greedy-gossip/sgg/internal/topology"
 )
 
 // Scenario is read-only once a run has begun.
@@ -16,10 +18,14 @@ type Scenario struct {
 	// The neighbours of node i are Adjacent[Offsets[i]:Offsets[i+1]], in ascending order.
 	Offsets  []int
 	Adjacent []int32
+	// Motion, if not nil, has the links at each moment. The lists above are then those of network.Instance.
+	Motion *topology.Motion
 	// Name is for messages to the user.
 	Name      func(node int) string
 	Positions []protocol.Point
 	Values    []float64
+	// Readings are the changes of the values' readings, in order of time.
+	Readings []Reading
 
 	Algorithm protocol.Algorithm
 	Settings  protocol.Settings
@@ -32,6 +38,25 @@ type Scenario struct {
 	KeepsDeparted bool
 	Limits        Limits
 }
+
+// Reading is a node's new one, and its difference from the last.
+type Reading struct {
+	At            time.Duration
+	Node          int32
+	Value, Change float64
+}
+
+// ReadingRange is the lowest and the highest reading at any time.
+func (s *Scenario) ReadingRange() (lowest, highest float64) {
+	lowest, highest = slices.Min(s.Values), slices.Max(s.Values)
+	for _, reading := range s.Readings {
+		lowest, highest = min(lowest, reading.Value), max(highest, reading.Value)
+	}
+	return lowest, highest
+}
+
+// Roams reports whether any two nodes meet sooner or later, whatever the lists of neighbours say.
+func (s *Scenario) Roams() bool { return s.Motion != nil && s.Motion.Generated() }
 
 // Nodes is the size of the network.
 func (s *Scenario) Nodes() int { return len(s.Values) }
@@ -104,6 +129,8 @@ type Limits struct {
 	Iterations    int64
 	Transmissions int64
 	Duration      time.Duration
+	// EndOfData says that Duration is where the files end.
+	EndOfData bool
 	// Grace is added to the time that exchanges get to finish, for a real clock that runs late.
 	Grace time.Duration
 }

@@ -47,6 +47,8 @@ func Size(message proto.Message) int {
 		return ReplySize(message)
 	case *messages.Heartbeat:
 		return 0
+	case *messages.Shares:
+		return proto.Size(message)
 	}
 	return proto.Size(message) + omitted(message.ProtoReflect())
 }

@@ -33,7 +33,8 @@ func newConsole(w io.Writer, graph *network.Graph, colour bool) *consoleLog {
 
 // The terminal's colour for each type of event. Faults are red.
 var colours = map[sim.EventType]int{
-	sim.EventExchange: 36, sim.EventMessage: 90, sim.EventRetry: 33, sim.EventCollision: 33, sim.EventSuspect: 33,
+	sim.EventExchange: 36, sim.EventMessage: 90, sim.EventRetry: 33, sim.EventCollision: 33,
+	sim.EventLinkUp: 34, sim.EventLinkDown: 34, sim.EventReading: 35, sim.EventSuspect: 33,
 	sim.EventRestore: 32, sim.EventRecover: 32, sim.EventHeal: 32, sim.EventCrash: 31, sim.EventPartition: 31,
 }
 
@@ -55,6 +56,12 @@ func (c *consoleLog) sentence(event *sim.Event) string {
 		return c.message(event)
 	case sim.EventCollision:
 		return c.pair(event) + "  " + event.Kind + " collides"
+	case sim.EventLinkUp:
+		return c.name(event.Node) + " and " + c.name(event.Partner) + " are linked"
+	case sim.EventLinkDown:
+		return c.name(event.Node) + " and " + c.name(event.Partner) + " are no longer linked"
+	case sim.EventReading:
+		return fmt.Sprintf("%s reads %.6g (%+.6g)", c.name(event.Node), event.NodeValue, event.Delta)
 	case sim.EventPartition:
 		return "cuts off " + text.Terminal(strings.Join(names(c.graph, event.Nodes), ", "))
 	case sim.EventHeal:
@@ -91,6 +98,11 @@ func (c *consoleLog) exchange(event *sim.Event) string {
 		values = "declined: each awaited the other"
 	case event.Choice == protocol.Path.String():
 		values = fmt.Sprintf("the route's mean is %.6g", event.NodeValue)
+	case event.Members != nil:
+		values = fmt.Sprintf("from %.6g to %.6g", event.NodeValue, event.NodeValue-event.Delta)
+		for _, member := range event.Members {
+			values += fmt.Sprintf("; %s %+.3g", c.name(member.Node), -member.Delta)
+		}
 	case event.Partner < 0:
 		values = fmt.Sprintf("from %.6g", event.NodeValue)
 	}

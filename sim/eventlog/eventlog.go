@@ -9,6 +9,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
@@ -86,7 +87,7 @@ func (l *Log) start(setup *sim.Setup) error {
 }
 
 func (l *Log) add(event *sim.Event) error {
-	if l.wanted != nil && !l.wants(event.Node) && !l.wants(event.Partner) && !slices.ContainsFunc(event.Nodes, l.wants) {
+	if l.wanted != nil && !l.concerns(event) {
 		return nil
 	}
 	l.batch = append(l.batch, *event)
@@ -94,6 +95,11 @@ func (l *Log) add(event *sim.Event) error {
 		return nil
 	}
 	return l.handOver()
+}
+
+func (l *Log) concerns(event *sim.Event) bool {
+	return l.wants(event.Node) || l.wants(event.Partner) || slices.ContainsFunc(event.Nodes, l.wants) ||
+		slices.ContainsFunc(event.Members, func(member protocol.Member) bool { return l.wants(member.Node) })
 }
 
 func (l *Log) wants(node int) bool { return node >= 0 && l.wanted[node] }

@@ -34,7 +34,11 @@ func (j *jsonLog) line(event *sim.Event) {
 		line.Strs("nodes", names(j.graph, event.Nodes))
 	case sim.EventCrash, sim.EventRecover:
 		line.Str("node", j.graph.Name(event.Node))
-	case sim.EventRetry:
+	case sim.EventReading:
+		line.Str("node", j.graph.Name(event.Node))
+		number(line, "value", event.NodeValue)
+		number(line, "change", event.Delta)
+	case sim.EventRetry, sim.EventLinkUp, sim.EventLinkDown:
 		line.Str("node", j.graph.Name(event.Node)).Str("partner", j.graph.Name(event.Partner))
 	case sim.EventSuspect, sim.EventRestore:
 		line.Str("node", j.graph.Name(event.Node)).Str("partner", j.graph.Name(event.Partner))
@@ -56,6 +60,16 @@ func (j *jsonLog) exchange(line *zerolog.Event, event *sim.Event) {
 	number(line, "delta", event.Delta)
 	if event.Declined {
 		line.Bool("declined", true)
+	}
+	if event.Members != nil {
+		members := zerolog.Arr()
+		for _, member := range event.Members {
+			entry := zerolog.Dict().Str("node", j.graph.Name(member.Node))
+			number(entry, "value", member.Value)
+			number(entry, "delta", member.Delta)
+			members.Dict(entry)
+		}
+		line.Array("members", members)
 	}
 }
 

@@ -2,6 +2,7 @@ package network
 
 import (
 	"math"
+	"time"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 )
@@ -11,6 +12,14 @@ import (
 type Instance struct {
 	Graph  *Graph
 	Values []float64 // by node index
+
+	// Motion is nil if the links never change. Otherwise Graph has the positions at time 0, and the pairs
+	// that are ever linked; for generated motion, which has no end, it has those linked at time 0.
+	Motion *Motion
+	// Readings is nil if the values never change. Otherwise it has the changes after time 0, in order of time.
+	Readings []Reading
+	// End is when the recorded motion and readings end, or 0 if there are none.
+	End time.Duration
 
 	// Notes tell the user what was folded away, left out or assumed. Names in them are quoted.
 	Notes []string
@@ -32,5 +41,5 @@ func (in *Instance) Check() error {
 			return input.Errorf("node %q has the value %v; give it a finite one", in.Graph.Name(node), value)
 		}
 	}
-	return nil
+	return in.checkChange()
 }

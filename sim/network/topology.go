@@ -2,8 +2,8 @@ package network
 
 import "github.com/sample-greedy-gossip/sgg/internal/keyed"
 
-// topology is a family of generated graphs. Its functions are given a resolved Spec.
-type topology struct {
+// family is one topology of generated graphs. Its functions are given a resolved Spec.
+type family struct {
 	generate func(spec Spec, key keyed.Key) (*Graph, error)
 	// links is about how many links the graph has, to refuse it before it is made.
 	links func(spec Spec) float64
@@ -14,7 +14,7 @@ type topology struct {
 	random     bool     // the seed matters
 }
 
-var topologies = map[string]topology{
+var topologies = map[string]family{
 	"rgg":         {generate: rgg, links: rggLinks, resolve: resolveRGG, parameters: []string{"density"}, placed: true, random: true},
 	"grid":        {generate: grid, links: linksPerNode(2), resolve: resolveGrid, parameters: []string{"width"}, placed: true},
 	"torus":       {generate: torus, links: linksPerNode(2), resolve: resolveTorus, parameters: []string{"width"}, placed: true},

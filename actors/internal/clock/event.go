@@ -36,6 +36,10 @@ type Source uint32
 // The sources that are not senders.
 const (
 	lastSender Source = 1<<31 - 1 + iota
+	// Link begins or ends one, Reading changes one, and Wake does nothing but move the time on.
+	Link
+	Reading
+	Wake
 	Script
 	Churn
 	// The next three are the radio's. A frame that starts just as a node stops listening is too late to be heard.
@@ -109,6 +113,8 @@ type Virtual interface {
 	Shards() int
 	// Shard returns one group, the nodes from first up to end, and the queue that they push to.
 	Shard(shard int) (first, end int, queue Queue)
+	// Horizon is the last instant that the next Step will reach, if nothing earlier is pushed.
+	Horizon() time.Duration
 	// Step delivers the next events, up to a moment at which the run can be reviewed, and returns it.
 	Step() (time.Duration, *Panic)
 	Close()

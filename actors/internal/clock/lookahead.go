@@ -78,8 +78,7 @@ func (c *Lookahead) Close() {
 	}
 }
 
-// Step runs the next interval that holds an event, and returns its end.
-func (c *Lookahead) Step() (time.Duration, *Panic) {
+func (c *Lookahead) nextInterval() int64 {
 	interval := int64(never)
 	for _, q := range c.shards {
 		interval = min(interval, q.next())
@@ -87,6 +86,21 @@ func (c *Lookahead) Step() (time.Duration, *Panic) {
 			interval = min(interval, int64(q.earliestOut/c.width))
 		}
 	}
+	return interval
+}
+
+// Horizon is the last instant of the next interval that holds an event.
+func (c *Lookahead) Horizon() time.Duration {
+	interval := c.nextInterval()
+	if interval == never {
+		return never
+	}
+	return time.Duration(interval+1)*c.width - 1
+}
+
+// Step runs the next interval that holds an event, and returns its end.
+func (c *Lookahead) Step() (time.Duration, *Panic) {
+	interval := c.nextInterval()
 	for _, q := range c.shards {
 		q.advance(interval)
 	}

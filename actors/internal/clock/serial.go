@@ -46,6 +46,14 @@ func (s *Serial) Push(at time.Duration, to int32, label Label, message proto.Mes
 	}
 }
 
+// Horizon is the time of the next event.
+func (s *Serial) Horizon() time.Duration {
+	if len(s.future) == 0 {
+		return never
+	}
+	return s.future[0].At
+}
+
 // Step delivers the next event and all others of its instant, short of another tick.
 func (s *Serial) Step() (now time.Duration, failure *Panic) {
 	defer func() {

@@ -38,12 +38,18 @@ func decodeGossip(gossip *control.Gossip) (proto.Message, error) {
 }
 
 func encodeRecord(r *ledger.Record) *control.Record {
-	return &control.Record{
+	encoded := &control.Record{
 		AtNs: int64(r.At), What: uint32(r.What), Node: r.Node, Peer: r.Peer,
 		Iteration: r.Iteration, Choice: uint32(r.Choice), Declined: r.Declined, Offers: r.Offers,
 		NodeValue: r.NodeValue, PartnerValue: r.PartnerValue, Delta: r.Delta,
 		Message: encodeGossip(r.Message), Transmission: r.Transmission, Lost: r.Lost, Duplicate: r.Duplicate,
 	}
+	if r.Members != nil {
+		for _, member := range *r.Members {
+			encoded.Members = append(encoded.Members, &control.Member{Node: int32(member.Node), Value: member.Value, Delta: member.Delta})
+		}
+	}
+	return encoded
 }
 
 func decodeRecord(r *control.Record) (record ledger.Record, err error) {
@@ -52,6 +58,12 @@ func decodeRecord(r *control.Record) (record ledger.Record, err error) {
 		Iteration: r.Iteration, Choice: protocol.Choice(r.Choice), Declined: r.Declined, Offers: r.Offers,
 		NodeValue: r.NodeValue, PartnerValue: r.PartnerValue, Delta: r.Delta,
 		Transmission: r.Transmission, Lost: r.Lost, Duplicate: r.Duplicate,
+	}
+	if r.Members != nil {
+		record.Members = &[]protocol.Member{}
+		for _, member := range r.Members {
+			*record.Members = append(*record.Members, protocol.Member{Node: int(member.Node), Value: member.Value, Delta: member.Delta})
+		}
 	}
 	if r.Message != nil {
 		record.Message, err = decodeGossip(r.Message)

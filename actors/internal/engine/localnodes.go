@@ -44,6 +44,9 @@ type posted struct {
 	counted *atomic.Int64
 }
 
+// timelineLead is how far ahead, in wall time, changes of links and readings are queued.
+const timelineLead = 20 * time.Millisecond
+
 // realShards is enough that two nodes seldom wait for one ledger, and few enough to gather often.
 const realShards = 64
 
@@ -54,7 +57,7 @@ func newLocalNodes(s *scenario.Scenario, detail ledger.Detail, peers Peers) *loc
 	l.wall.Real = clock.NewReal(l.wall.post)
 	for range min(realShards, s.Nodes()) {
 		queue := &realQueue{peers: peers}
-		queue.shard = newShard(s, queue, detail)
+		queue.shard = l.newShard(queue, detail)
 		queue.shard.wall = &l.wall
 		l.shards = append(l.shards, queue.shard)
 	}
@@ -126,6 +129,10 @@ func (l *localNodes) Obey(orders Orders) {
 				shard.halted = orders.Halted
 			}
 		})
+	}
+	if l.timeline != nil {
+		horizon := l.wall.Now() + time.Duration(float64(timelineLead)*orders.Speed)
+		l.timeline.queueUntil(func() time.Duration { return horizon })
 	}
 	l.wall.listened.Store(int64(orders.Listened))
 	l.wall.SetSpeed(orders.Speed)

@@ -57,6 +57,10 @@ func (n *node) handle(event *clock.Event) {
 		shard.links.Lose(shard.now, n.index, event, ledger.ReceiverDown)
 		return
 	}
+	if !n.Linked(int(event.From)) {
+		shard.links.Lose(shard.now, n.index, event, ledger.OutOfRange)
+		return
+	}
 	if shard.Detail == ledger.Packets {
 		shard.links.Arrive(shard.now, event)
 	}
@@ -83,6 +87,11 @@ func (n *node) handleOwn(event *clock.Event) {
 		n.tick(event.At)
 	case clock.Script, clock.Churn:
 		n.crashOrRecover(event)
+	case clock.Link:
+		n.toggleLink(int32(event.Number))
+	case clock.Reading:
+		n.changeReading(event.Number)
+	case clock.Wake:
 	case clock.Deferred:
 		n.sendDeferred(event)
 	default:
@@ -98,6 +107,10 @@ func (n *node) handleOwn(event *clock.Event) {
 func (n *node) tick(due time.Duration) {
 	shard := n.shard
 	n.ticks, n.draws = n.ticks+1, 0
+	if shard.motion != nil && len(n.Neighbours()) == 0 {
+		shard.motion[n.index].dormant = true
+		return
+	}
 	if !shard.ticksEnded {
 		n.scheduleTick(due)
 	}

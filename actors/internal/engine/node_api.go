@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"slices"
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
@@ -15,8 +16,6 @@ import (
 // document the methods. Sending is in send.go.
 
 func (n *node) Index() int                        { return int(n.index) }
-func (n *node) Neighbours() []int32               { return n.shard.scenario.Neighbours(int(n.index)) }
-func (n *node) Degree(other int) int              { return len(n.shard.scenario.Neighbours(other)) }
 func (n *node) Position(other int) protocol.Point { return n.shard.scenario.Positions[other] }
 func (n *node) Settings() *protocol.Settings      { return &n.shard.scenario.Settings }
 func (n *node) Scenario() *scenario.Scenario      { return n.shard.scenario }
@@ -25,6 +24,31 @@ func (n *node) Ticks() uint32                     { return n.ticks }
 func (n *node) Value() float64                    { return n.value }
 func (n *node) Random() float64                   { return n.draw().Float() }
 func (n *node) CountLate()                        { n.shard.LateOffers++ }
+
+func (n *node) Neighbours() []int32 {
+	if motion := n.shard.motion; motion != nil {
+		return motion[n.index].neighbours
+	}
+	return n.shard.scenario.Neighbours(int(n.index))
+}
+
+func (n *node) Degree(other int) int {
+	switch motion := n.shard.motion; {
+	case motion == nil:
+		return len(n.shard.scenario.Neighbours(other))
+	case other == int(n.index):
+		return len(motion[other].neighbours)
+	default:
+		return int(motion[other].degree.Load())
+	}
+}
+
+func (n *node) Linked(other int) bool { return n.shard.motion == nil || n.isNeighbour(other) }
+
+func (n *node) isNeighbour(other int) bool {
+	_, found := slices.BinarySearch(n.Neighbours(), int32(other))
+	return found
+}
 
 func (n *node) Stopping() bool {
 	return n.shard.halted || n.shard.now > n.shard.scenario.Limits.Deadline()
@@ -45,6 +69,9 @@ const maxRedraws = 32
 
 func (n *node) RandomNeighbour() (neighbour int) {
 	neighbours := n.Neighbours()
+	if len(neighbours) == 0 {
+		return protocol.NoPartner
+	}
 	for range maxRedraws {
 		neighbour = int(neighbours[n.draw().Below(len(neighbours))])
 		if !n.exchanger.Suspects(neighbour) {
@@ -76,7 +103,7 @@ func (n *node) SetAlarm(delay time.Duration, partner int, id uint32) {
 }
 
 func (n *node) Average(partner int, choice protocol.Choice, offers int) {
-	if !n.exchanger.Begin(n, partner, exchange.NewPick(choice, offers)) {
+	if !n.Linked(partner) || !n.exchanger.Begin(n, partner, exchange.NewPick(choice, offers)) {
 		n.shard.SkippedTicks++
 	}
 }

@@ -25,10 +25,18 @@ type population struct {
 	scenario *scenario.Scenario
 	nodes    []node
 	pids     []*actor.PID
+	// motion is nil if the links never change.
+	motion []nodeMotion
+	// timeline is nil if no link or reading does.
+	timeline *timeline
 }
 
 func newPopulation(s *scenario.Scenario) *population {
-	return &population{scenario: s, nodes: make([]node, s.Nodes()), pids: make([]*actor.PID, s.Nodes())}
+	p := &population{scenario: s, nodes: make([]node, s.Nodes()), pids: make([]*actor.PID, s.Nodes())}
+	if s.Motion != nil {
+		p.motion = make([]nodeMotion, s.Nodes())
+	}
+	return p
 }
 
 // spawn starts the nodes from first up to end, in the shards given, as children of the parent.
@@ -55,6 +63,7 @@ func (p *population) spawn(parent actor.Context, first, end int, shardOf func(no
 
 // scheduleInitialEvents queues the first tick and the faults of every node that was spawned.
 func (p *population) scheduleInitialEvents() {
+	p.timeline = p.startTimeline()
 	for i := range p.nodes {
 		if n := &p.nodes[i]; n.shard != nil {
 			n.scheduleTick(0)

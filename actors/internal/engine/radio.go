@@ -57,6 +57,9 @@ func (h *radioHost) Parted(at, other int32, start, end time.Duration) ledger.Cau
 	if h.scenario.Faults.Cuts(at, other, start, end) {
 		return ledger.Partitioned
 	}
+	if !h.nodes[at].Linked(int(other)) {
+		return ledger.OutOfRange
+	}
 	return ledger.NotLost
 }
 

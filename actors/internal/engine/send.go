@@ -2,13 +2,13 @@ package engine
 
 import (
 	"fmt"
-	"slices"
 
 	"google.golang.org/protobuf/proto"
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
 	"github.com/sample-greedy-gossip/sgg/actors/internal/exchange"
 	"github.com/sample-greedy-gossip/sgg/actors/internal/link"
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
 	"github.com/sample-greedy-gossip/sgg/messages"
 )
 
@@ -67,15 +67,21 @@ func (n *node) SendHeartbeat() {
 
 func (n *node) unicast(to int, message proto.Message, note uint32) {
 	shard := n.shard
-	if to != shard.sender || to < 0 {
-		n.checkNeighbour(to)
+	if (to != shard.sender || to < 0) && !n.isNeighbour(to) {
+		n.sendOutOfRange(to, message, note)
+		return
 	}
 	shard.links.Unicast(shard.now, int32(to), n.nextTransmission(note), message)
 }
 
-func (n *node) checkNeighbour(other int) {
-	if _, linked := slices.BinarySearch(n.Neighbours(), int32(other)); !linked {
-		panic(fmt.Sprintf("it sent to node %d, which is not its neighbour", other))
+// sendOutOfRange is a mistake of the protocol, unless nodes move.
+func (n *node) sendOutOfRange(to int, message proto.Message, note uint32) {
+	shard := n.shard
+	if shard.motion == nil || to == int(n.index) || to < protocol.NoPartner || to >= len(shard.motion) {
+		panic(fmt.Sprintf("it sent to node %d, which is not its neighbour", to))
+	}
+	if to != protocol.NoPartner {
+		shard.links.UnicastOutOfRange(shard.now, int32(to), n.nextTransmission(note), message)
 	}
 }
 

@@ -19,6 +19,8 @@ type shard struct {
 	scenario *scenario.Scenario
 	queue    clock.Queue
 	links    link.Layer
+	// motion is the population's.
+	motion []nodeMotion
 	// radio is nil if there is none.
 	radio *radio.Channel
 	now   time.Duration
@@ -37,8 +39,9 @@ type shard struct {
 	_         [64]byte // keeps two shards off one cache line
 }
 
-func newShard(s *scenario.Scenario, queue clock.Queue, detail ledger.Detail) *shard {
-	sh := &shard{scenario: s, queue: queue, sender: -1}
+func (p *population) newShard(queue clock.Queue, detail ledger.Detail) *shard {
+	s := p.scenario
+	sh := &shard{scenario: s, motion: p.motion, queue: queue, sender: -1}
 	sh.Detail = detail
 	sh.links = link.NewLayer(s, &sh.Ledger, queue)
 	return sh

@@ -31,7 +31,7 @@ func RunVirtual(ctx context.Context, s *scenario.Scenario, watch measure.Watch, 
 	defer v.clock.Close()
 	for number := range v.clock.Shards() {
 		_, _, queue := v.clock.Shard(number)
-		v.shards = append(v.shards, newShard(s, queue, watch.Detail))
+		v.shards = append(v.shards, v.newShard(queue, watch.Detail))
 	}
 	return v.run(ctx)
 }
@@ -136,6 +136,11 @@ func (v *virtualRun) run(ctx context.Context) (*measure.Outcome, error) {
 		latest.ledgers = append(latest.ledgers, &shard.Ledger)
 	}
 	for {
+		if v.lookahead > 0 {
+			for _, shard := range v.shards {
+				shard.SortByNode()
+			}
+		}
 		v.supervisor.PostUserMessage(latest)
 		if v.answer.err != nil {
 			return nil, v.answer.err
@@ -144,11 +149,6 @@ func (v *virtualRun) run(ctx context.Context) (*measure.Outcome, error) {
 			break
 		}
 		latest.now = v.advance()
-		if v.lookahead > 0 {
-			for _, shard := range v.shards {
-				shard.SortByNode()
-			}
-		}
 	}
 	outcome, err := v.monitor.Outcome()
 	v.addLoads(outcome)
@@ -188,6 +188,9 @@ func (v *virtualRun) advance() time.Duration {
 	for {
 		for _, shard := range v.shards {
 			shard.links.Allow(decision.MaxInFlight)
+		}
+		if v.timeline != nil {
+			v.timeline.queueUntil(v.clock.Horizon)
 		}
 		now, failure := v.clock.Step()
 		if failure != nil {

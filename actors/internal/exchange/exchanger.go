@@ -24,6 +24,10 @@ type Node interface {
 	Stopping() bool
 	// SendPicked is Send, with a Pick that the emulator carries beside the message for the log.
 	SendPicked(to int, message proto.Message, pick Pick)
+	// AnswerProbe is Send, after the node's share of the spread.
+	AnswerProbe(to int, probe uint32, message proto.Message)
+	// Linked reports whether a node that has been a neighbour still is.
+	Linked(other int) bool
 	// SendHeartbeat sends one to all neighbours.
 	SendHeartbeat()
 	// SetAlarm calls Exchanger.Alarm after the delay.
@@ -77,7 +81,7 @@ func (e *Exchanger) Alarm(node Node, partner int, id uint32) {
 // Wants reports whether Receive must see the packet. Under repair every packet is a sign of life.
 func (e *Exchanger) Wants(message proto.Message) bool {
 	switch message.(type) {
-	case *messages.Exchange, *messages.Reply:
+	case *messages.Exchange, *messages.Reply, *messages.Shares:
 		return true
 	}
 	return e.repair != nil
@@ -90,12 +94,16 @@ func (e *Exchanger) Receive(node Node, from int, message proto.Message, pick Pic
 	}
 	switch message := message.(type) {
 	case *messages.Exchange:
-		e.answer(node, from, message.Id, message.Value, pick)
+		e.Answer(node, from, message.Id, message.Value, pick)
 	case *messages.Retry:
-		e.answer(node, from, message.Id, message.Value, pick)
+		if !node.Scenario().Algorithm.Groups {
+			e.Answer(node, from, message.Id, message.Value, pick)
+		}
+	case *messages.Shares:
+		e.takeShare(node, from, message)
 	case *messages.Reply:
 		if message.Addressee == 0 || int(message.Addressee)-1 == node.Index() {
-			e.finish(node, from, message)
+			e.finish(node, from, message.Id, e.amountOf(message))
 		}
 	}
 }

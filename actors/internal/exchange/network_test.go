@@ -117,3 +117,7 @@ func (n *testNode) SetAlarm(_ time.Duration, partner int, id uint32) {
 func (*testNode) Averaged(int, Pick, float64, float64, float64, bool) {}
 func (*testNode) Retried(int)                                         {}
 func (*testNode) SuspicionChanged(int, bool, float64)                 {}
+
+func (*testNode) Linked(int) bool { return true }
+
+func (n *testNode) AnswerProbe(to int, _ uint32, message proto.Message) { n.Send(to, message) }

@@ -98,7 +98,7 @@ func (r *repair) alarm(node Node, partner int, id uint32) {
 		return
 	}
 	l.alarmSet = false
-	if r.detector == nil && node.Now()-l.since > node.Scenario().Repair.FailureTimeout {
+	if r.detector == nil && (node.Now()-l.since > node.Scenario().Repair.FailureTimeout || !node.Linked(partner)) {
 		r.park(l)
 	}
 	if !l.parked {
@@ -152,12 +152,34 @@ func (r *repair) hear(node Node, neighbour int) {
 		}
 		return
 	}
+	r.wake(node, neighbour)
+}
+
+// wake resumes an exchange that is parked, with the whole failure timeout before it.
+func (r *repair) wake(node Node, neighbour int) {
 	if r.parked == 0 {
 		return
 	}
 	if l := r.find(neighbour); l != nil && l.parked {
 		l.since = node.Now()
 		r.resume(node, l)
+	}
+}
+
+// Met must follow the beginning of a link.
+func (e *Exchanger) Met(node Node, neighbour int) {
+	if e.repair != nil {
+		e.repair.wake(node, neighbour)
+	}
+}
+
+// Parted must follow the end of a link. An exchange that is open on it is parked until the two meet again.
+func (e *Exchanger) Parted(neighbour int) {
+	if e.repair == nil || e.repair.unanswered == 0 {
+		return
+	}
+	if l := e.repair.find(neighbour); l != nil {
+		e.repair.park(l)
 	}
 }
 

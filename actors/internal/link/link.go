@@ -4,6 +4,7 @@ package link
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -28,8 +29,8 @@ const (
 	AllMarks       = Duplicate | Reusable
 )
 
-// plainFeatures leave all links alike, and have them deliver every packet once.
-const plainFeatures = scenario.Reliable &^ (scenario.LinkTable | scenario.Duplicates)
+// plainFeatures leave all links alike, and have them carry every packet once to where its receiver was.
+const plainFeatures = (scenario.Reliable | scenario.LinksBreak) &^ (scenario.LinkTable | scenario.Duplicates)
 
 // Medium is a channel that the nodes share, in place of separate links. It takes a message with its size in bytes.
 type Medium interface {
@@ -94,6 +95,16 @@ func (l *Layer) Unicast(now time.Duration, to int32, label clock.Label, message 
 	}
 }
 
+// UnicastOutOfRange is Unicast to a node that has moved away.
+func (l *Layer) UnicastOutOfRange(now time.Duration, to int32, label clock.Label, message proto.Message) {
+	if l.medium != nil {
+		l.Unicast(now, to, label, message) // it still takes the air, and the node may be back in time
+		return
+	}
+	l.ledger.Transmit(message, 1)
+	l.Lose(now, int32(label.From), &clock.Event{To: to, Label: label, Message: message}, ledger.OutOfRange)
+}
+
 // Broadcast is one transmission, with a packet for each neighbour.
 func (l *Layer) Broadcast(now time.Duration, neighbours []int32, label clock.Label, message proto.Message) {
 	l.ledger.Transmit(message, len(neighbours))
@@ -101,6 +112,9 @@ func (l *Layer) Broadcast(now time.Duration, neighbours []int32, label clock.Lab
 		return
 	}
 	if l.medium != nil {
+		if l.scenario.Motion != nil {
+			neighbours = slices.Clone(neighbours) // they may change while the message waits
+		}
 		l.medium.Broadcast(now, neighbours, label, message, wire.Size(message))
 		return
 	}

@@ -78,9 +78,9 @@ func (m *message) packet(receiver int) clock.Event {
 type frameNote uint32
 
 const (
-	ackBit     frameNote = 1
-	frameShift           = 1
-	placeShift           = 5
+	ackBit     = 1
+	frameShift = 1
+	placeShift = 5
 )
 
 func dataFrame(frame int) frameNote { return frameNote(frame) << frameShift }

@@ -19,30 +19,37 @@ type Tracker struct {
 	scale float64
 	// squared is the scaled squared error.
 	squared float64
-	// baseline is the error of the readings, and wholeBaseline that before any fault. Neither is scaled.
-	baseline, wholeBaseline float64
+	// readingsError is what the error would be without gossip. baseline is the same, unless that is 0:
+	// then it is wholeBaseline, the first that was not. None of the three is scaled.
+	readingsError, baseline, wholeBaseline float64
 	// peak is the largest squared error since it was last summed afresh, and changes counts the updates since.
 	peak    float64
 	changes int
+	moving  moving
 }
 
 // NewTracker starts with every node at its reading.
 func NewTracker(truth *truth.Truth) *Tracker {
 	t := &Tracker{truth: truth, Values: slices.Clone(truth.Readings)}
 	t.Rebase()
-	t.wholeBaseline = t.baseline
 	return t
 }
 
-// Rebase must follow every change of the truth.
+// Rebase must follow every Regroup of the truth.
 func (t *Tracker) Rebase() {
-	t.scaleTo(t.largestDeviation(t.truth.Readings))
-	t.baseline = math.Sqrt(t.sumOfSquares(t.truth.Readings, t.truth.Piece, t.truth.Means)) / t.scale
-	if t.baseline == 0 {
-		// The live nodes began alike, as when a spike has crashed, but may have moved since.
-		t.baseline = t.wholeBaseline
+	if t.moving.sums != nil {
+		t.truth.Refresh()
+		t.moving = moving{}
 	}
+	t.scaleTo(t.largestDeviation(t.truth.Readings))
+	t.setBaseline(math.Sqrt(t.sumOfSquares(t.truth.Readings, t.truth.Piece, t.truth.Means)) / t.scale)
 	t.recompute()
+}
+
+// setBaseline allows for live nodes that began alike, as when a spike has crashed, and may have moved since.
+func (t *Tracker) setBaseline(readingsError float64) {
+	t.wholeBaseline = cmp.Or(t.wholeBaseline, readingsError)
+	t.readingsError, t.baseline = readingsError, cmp.Or(readingsError, t.wholeBaseline)
 }
 
 func (t *Tracker) scaleTo(deviation float64) {
@@ -65,6 +72,9 @@ func (t *Tracker) Set(node int32, value float64) {
 		if !(t.squared <= t.peak) {
 			t.peak = t.squared
 		}
+		if t.moving.sums != nil {
+			t.moving.sums[piece].values += after - before
+		}
 	}
 	t.Values[node] = value
 	t.changes++
@@ -73,10 +83,14 @@ func (t *Tracker) Set(node int32, value float64) {
 // RelativeError is good to about ten digits: the squared error is updated with each change, and
 // summed afresh after it has fallen 10,000-fold. It is 0 if there was never anything to average.
 func (t *Tracker) RelativeError() float64 {
+	t.refresh()
+	return t.relative(t.squared)
+}
+
+func (t *Tracker) refresh() {
 	if t.squared < t.peak*1e-4 || t.changes > 64*len(t.Values) || !(t.peak < mostSquared) {
 		t.recompute()
 	}
-	return t.relative(t.squared)
 }
 
 // ExactError is the relative error, summed afresh.
@@ -111,6 +125,10 @@ func (t *Tracker) relative(squared float64) float64 {
 }
 
 func (t *Tracker) recompute() {
+	if t.moving.sums != nil {
+		t.Rebase()
+		return
+	}
 	t.squared = t.sumOfSquares(t.Values, t.truth.Piece, t.truth.Means)
 	if t.squared < leastSquared || t.squared > mostSquared {
 		t.scaleTo(cmp.Or(t.LargestError(), t.baseline))

@@ -71,6 +71,10 @@ const (
 	Heal
 	// Collided is a frame that Peer missed. It has no Message if it was an acknowledgement.
 	Collided
+	LinkUp
+	LinkDown
+	// Reading has the new one as its NodeValue, and the change as its Delta.
+	Reading
 )
 
 // Record is one thing that happened.
@@ -89,6 +93,8 @@ type Record struct {
 	NodeValue, PartnerValue float64
 	// Delta moved to the partner in an exchange, and to the node when it suspects or restores.
 	Delta float64
+	// Members are those of a group.
+	Members *[]protocol.Member
 
 	Message         proto.Message
 	Transmission    uint32
@@ -96,7 +102,7 @@ type Record struct {
 	Cause           Cause
 }
 
-// Detail says which records nodes write. Crashes and recoveries are always written.
+// Detail says which records nodes write. Crashes, recoveries and readings are always written.
 type Detail uint8
 
 // The levels of detail. Each includes those before it.

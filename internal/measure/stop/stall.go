@@ -46,6 +46,8 @@ const (
 	// No more iterations will come after idlePeriods tick periods without one, and under churn after
 	// idleCycles of up and down too. Slow churn is waited for up to mostIdlePeriods.
 	idlePeriods, idleCycles, mostIdlePeriods = 1e4, 1e3, 1e6
+	// meetings is how many times two moving nodes must have had the time to meet, before they are no longer waited for.
+	meetings = 30
 	// leastGain is the share by which the error must fall between two looks, under repair, to be improving.
 	leastGain = 1e-6
 	// fruitlessTurns is the fewest iterations for each node that show a lack of progress.
@@ -81,7 +83,7 @@ type stallWatch struct {
 
 func newStallWatch(run *State) stallWatch {
 	s := run.Scenario
-	lowest, highest := slices.Min(s.Values), slices.Max(s.Values)
+	lowest, highest := s.ReadingRange()
 	largest := max(-lowest, highest)
 	_, slowest := s.Clocks.Periods()
 	rounding := roundingUnits * (math.Nextafter(largest, math.Inf(1)) - largest)
@@ -118,6 +120,9 @@ func (w *stallWatch) idle() bool {
 	patience := max(idlePeriods*period/(1-s.Links.WorstLoss), min(idleCycles*float64(s.Faults.MeanUp+s.Faults.MeanDown), mostIdlePeriods*period))
 	if s.Repair != nil {
 		patience += float64(s.Repair.Settle)
+	}
+	if s.Roams() {
+		patience += meetings * s.Motion.MeetingTime() * float64(time.Second)
 	}
 	return float64(run.Now-max(w.workedAt, w.lastScripted)) > patience
 }
@@ -161,6 +166,10 @@ func (w *stallWatch) look() Cause {
 	if s.Repair != nil && now-w.since < s.Repair.Settle {
 		return ""
 	}
+	// A parked exchange is finished only when its two nodes meet again.
+	if s.Repair != nil && s.Roams() && (now-w.since).Seconds() < meetings*s.Motion.MeetingTime() {
+		return ""
+	}
 	switch {
 	case t.LargestError() <= w.rounding:
 		return Rounding
@@ -198,6 +207,15 @@ func (w *stallWatch) lookAtLoneNodes() Cause {
 
 func (w *stallWatch) linksAgree(piece []int32) bool {
 	values := w.run.Tracker.Values
+	if w.run.Scenario.Roams() {
+		means := truth.MeansOf(values, piece, int(slices.Max(piece))+1)
+		for node, value := range values {
+			if piece[node] != truth.Nowhere && math.Abs(means[piece[node]].Deviation(value)) > w.rounding {
+				return false
+			}
+		}
+		return true
+	}
 	for node, value := range values {
 		for _, other := range w.run.Scenario.Neighbours(node) {
 			if piece[node] != truth.Nowhere && piece[other] == piece[node] && math.Abs(value-values[other]) > w.rounding {

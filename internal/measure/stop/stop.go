@@ -20,6 +20,7 @@ const (
 	Iterations    Reason = "iterations"
 	Duration      Reason = "duration"
 	Transmissions Reason = "transmissions"
+	EndOfData     Reason = "end_of_data"
 	Stalled       Reason = "stalled"
 	Interrupted   Reason = "interrupted"
 )
@@ -124,7 +125,8 @@ func (r *Rules) end() Decision {
 
 func (r *Rules) reasonToStop(ctx context.Context) Reason {
 	run := r.run
-	if run.Scenario.Limits.Target > 0 && r.reachedTarget() {
+	// Changing readings keep moving the mean, so having met the target is no reason to stop.
+	if run.Scenario.Limits.Target > 0 && !run.Scenario.Features.Has(scenario.Readings) && r.reachedTarget() {
 		return Target
 	}
 	if limit := r.limitReached(ctx); limit != "" {
@@ -156,6 +158,8 @@ func (r *Rules) limitReached(ctx context.Context) Reason {
 	switch work := WorkLimit(limits, r.run.Counts); {
 	case work != "":
 		return work
+	case r.run.Now >= limits.Deadline() && limits.EndOfData:
+		return EndOfData
 	case r.run.Now >= limits.Deadline():
 		return Duration
 	case ctx.Err() != nil:
@@ -182,6 +186,8 @@ func (r *Rules) lookForStall() Reason {
 	switch {
 	case r.stall.diverged(runaway):
 		r.Cause = Diverged
+	case s.Features.Has(scenario.Readings) || s.Motion != nil && !s.Roams():
+		return "" // the data may yet change everything, and has an end
 	case run.FaultToCome:
 		r.stall.lastScripted = r.stall.next
 		return ""

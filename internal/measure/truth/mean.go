@@ -10,6 +10,8 @@ type Mean struct {
 // Deviation is a value less the mean.
 func (m *Mean) Deviation(value float64) float64 { return (value - m.Rounded) - m.remainder }
 
+func (m *Mean) move(by float64) { m.Rounded, m.remainder = twoSum(m.Rounded, m.remainder+by) }
+
 // MeanOf returns the mean of the values of all nodes that are in a piece.
 func MeanOf(values []float64, piece []int32) Mean {
 	joined := make([]int32, len(piece))

@@ -1,12 +1,16 @@
 package truth
 
 import (
+	"slices"
 	"time"
 )
 
 // Reachable labels each live node with the piece of the network that it can reach now.
 func (t *Truth) Reachable(now time.Duration) (piece []int32, pieces int) {
 	s, down := t.scenario, t.Down
+	if s.Roams() {
+		return t.sides(now)
+	}
 	piece = make([]int32, s.Nodes())
 	unlabelled := 0
 	for node := range piece {
@@ -35,4 +39,20 @@ func (t *Truth) Reachable(now time.Duration) (piece []int32, pieces int) {
 		pieces++
 	}
 	return piece, pieces
+}
+
+// sides is Reachable where all nodes meet, and only partitions keep them apart.
+func (t *Truth) sides(now time.Duration) (piece []int32, pieces int) {
+	piece = slices.Repeat([]int32{Nowhere}, len(t.Down))
+	var firsts []int32
+	for node := range int32(len(piece)) {
+		if t.Down[node] {
+			continue
+		}
+		piece[node] = int32(slices.IndexFunc(firsts, func(first int32) bool { return !t.scenario.Faults.Cuts(first, node, now, now) }))
+		if piece[node] < 0 {
+			piece[node], firsts = int32(len(firsts)), append(firsts, node)
+		}
+	}
+	return piece, len(firsts)
 }

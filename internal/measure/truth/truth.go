@@ -37,6 +37,9 @@ type Truth struct {
 // New returns the truth before any fault.
 func New(s *scenario.Scenario) *Truth {
 	t := &Truth{scenario: s, Readings: s.Values, Down: make([]bool, s.Nodes()), Alive: s.Nodes()}
+	if len(s.Readings) > 0 {
+		t.Readings = slices.Clone(s.Values)
+	}
 	t.component, t.Components = t.Reachable(-1)
 	t.Piece, t.Means = t.component, MeansOf(t.Readings, t.component, t.Components)
 	return t
@@ -71,15 +74,34 @@ func (t *Truth) Regroup(now time.Duration) {
 	}
 }
 
+// members gives the piece whose mean each node's reading is in, or Nowhere.
+func (t *Truth) members() []int32 {
+	if t.scenario.KeepsDeparted {
+		return t.component
+	}
+	return t.Piece
+}
+
+// SetReading changes one. It returns the piece whose mean that moves, or Nowhere, and by how much.
+func (t *Truth) SetReading(node int32, reading float64) (piece int32, shift float64) {
+	piece = t.members()[node]
+	if piece != Nowhere {
+		shift = (reading - t.Readings[node]) / float64(t.Means[piece].Nodes)
+		t.Means[piece].move(shift)
+	}
+	t.Readings[node] = reading
+	return piece, shift
+}
+
+// Refresh works the means out afresh, since each move of one rounds a little.
+func (t *Truth) Refresh() { t.Means = MeansOf(t.Readings, t.members(), len(t.Means)) }
+
 // Whole is the true mean over all pieces together.
 func (t *Truth) Whole() Mean {
-	switch {
-	case len(t.Means) == 1:
+	if len(t.Means) == 1 {
 		return t.Means[0]
-	case t.scenario.KeepsDeparted:
-		return MeanOf(t.Readings, t.component)
 	}
-	return MeanOf(t.Readings, t.Piece)
+	return MeanOf(t.Readings, t.members())
 }
 
 // HasMajority reports whether, in each piece of the network before any fault, over half of the nodes are alive and in one piece.

@@ -1293,6 +1293,7 @@ type Record struct {
 	Transmission  uint32                 `protobuf:"varint,13,opt,name=transmission,proto3" json:"transmission,omitempty"`
 	Lost          bool                   `protobuf:"varint,14,opt,name=lost,proto3" json:"lost,omitempty"`
 	Duplicate     bool                   `protobuf:"varint,15,opt,name=duplicate,proto3" json:"duplicate,omitempty"`
+	Members       []*Member              `protobuf:"bytes,16,rep,name=members,proto3" json:"members,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1432,6 +1433,74 @@ func (x *Record) GetDuplicate() bool {
 	return false
 }
 
+func (x *Record) GetMembers() []*Member {
+	if x != nil {
+		return x.Members
+	}
+	return nil
+}
+
+// Member is a protocol.Member.
+type Member struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Node          int32                  `protobuf:"varint,1,opt,name=node,proto3" json:"node,omitempty"`
+	Value         float64                `protobuf:"fixed64,2,opt,name=value,proto3" json:"value,omitempty"`
+	Delta         float64                `protobuf:"fixed64,3,opt,name=delta,proto3" json:"delta,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Member) Reset() {
+	*x = Member{}
+	mi := &file_control_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Member) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Member) ProtoMessage() {}
+
+func (x *Member) ProtoReflect() protoreflect.Message {
+	mi := &file_control_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Member.ProtoReflect.Descriptor instead.
+func (*Member) Descriptor() ([]byte, []int) {
+	return file_control_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *Member) GetNode() int32 {
+	if x != nil {
+		return x.Node
+	}
+	return 0
+}
+
+func (x *Member) GetValue() float64 {
+	if x != nil {
+		return x.Value
+	}
+	return 0
+}
+
+func (x *Member) GetDelta() float64 {
+	if x != nil {
+		return x.Delta
+	}
+	return 0
+}
+
 // Packets cross from the nodes of one worker to those of another.
 type Packets struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1444,7 +1513,7 @@ type Packets struct {
 
 func (x *Packets) Reset() {
 	*x = Packets{}
-	mi := &file_control_proto_msgTypes[18]
+	mi := &file_control_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1456,7 +1525,7 @@ func (x *Packets) String() string {
 func (*Packets) ProtoMessage() {}
 
 func (x *Packets) ProtoReflect() protoreflect.Message {
-	mi := &file_control_proto_msgTypes[18]
+	mi := &file_control_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1469,7 +1538,7 @@ func (x *Packets) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Packets.ProtoReflect.Descriptor instead.
 func (*Packets) Descriptor() ([]byte, []int) {
-	return file_control_proto_rawDescGZIP(), []int{18}
+	return file_control_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Packets) GetNowNs() int64 {
@@ -1501,7 +1570,7 @@ type Packet struct {
 
 func (x *Packet) Reset() {
 	*x = Packet{}
-	mi := &file_control_proto_msgTypes[19]
+	mi := &file_control_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1513,7 +1582,7 @@ func (x *Packet) String() string {
 func (*Packet) ProtoMessage() {}
 
 func (x *Packet) ProtoReflect() protoreflect.Message {
-	mi := &file_control_proto_msgTypes[19]
+	mi := &file_control_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1526,7 +1595,7 @@ func (x *Packet) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Packet.ProtoReflect.Descriptor instead.
 func (*Packet) Descriptor() ([]byte, []int) {
-	return file_control_proto_rawDescGZIP(), []int{19}
+	return file_control_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Packet) GetAtNs() int64 {
@@ -1582,7 +1651,7 @@ type Gossip struct {
 
 func (x *Gossip) Reset() {
 	*x = Gossip{}
-	mi := &file_control_proto_msgTypes[20]
+	mi := &file_control_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1594,7 +1663,7 @@ func (x *Gossip) String() string {
 func (*Gossip) ProtoMessage() {}
 
 func (x *Gossip) ProtoReflect() protoreflect.Message {
-	mi := &file_control_proto_msgTypes[20]
+	mi := &file_control_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1607,7 +1676,7 @@ func (x *Gossip) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Gossip.ProtoReflect.Descriptor instead.
 func (*Gossip) Descriptor() ([]byte, []int) {
-	return file_control_proto_rawDescGZIP(), []int{20}
+	return file_control_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Gossip) GetType() string {
@@ -1709,7 +1778,7 @@ const file_control_proto_rawDesc = "" +
 	"\x04Load\x12\x12\n" +
 	"\x04node\x18\x01 \x01(\x05R\x04node\x12$\n" +
 	"\rtransmissions\x18\x02 \x01(\x03R\rtransmissions\x12\x1a\n" +
-	"\breceived\x18\x03 \x01(\x03R\breceived\"\xa2\x03\n" +
+	"\breceived\x18\x03 \x01(\x03R\breceived\"\xd1\x03\n" +
 	"\x06Record\x12\x13\n" +
 	"\x05at_ns\x18\x01 \x01(\x03R\x04atNs\x12\x12\n" +
 	"\x04what\x18\x02 \x01(\rR\x04what\x12\x12\n" +
@@ -1727,7 +1796,12 @@ const file_control_proto_rawDesc = "" +
 	"\amessage\x18\f \x01(\v2\x13.sgg.control.GossipR\amessage\x12\"\n" +
 	"\ftransmission\x18\r \x01(\rR\ftransmission\x12\x12\n" +
 	"\x04lost\x18\x0e \x01(\bR\x04lost\x12\x1c\n" +
-	"\tduplicate\x18\x0f \x01(\bR\tduplicate\"O\n" +
+	"\tduplicate\x18\x0f \x01(\bR\tduplicate\x12-\n" +
+	"\amembers\x18\x10 \x03(\v2\x13.sgg.control.MemberR\amembers\"H\n" +
+	"\x06Member\x12\x12\n" +
+	"\x04node\x18\x01 \x01(\x05R\x04node\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value\x12\x14\n" +
+	"\x05delta\x18\x03 \x01(\x01R\x05delta\"O\n" +
 	"\aPackets\x12\x15\n" +
 	"\x06now_ns\x18\x01 \x01(\x03R\x05nowNs\x12-\n" +
 	"\apackets\x18\x02 \x03(\v2\x13.sgg.control.PacketR\apackets\"\x9c\x01\n" +
@@ -1754,7 +1828,7 @@ func file_control_proto_rawDescGZIP() []byte {
 	return file_control_proto_rawDescData
 }
 
-var file_control_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
+var file_control_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
 var file_control_proto_goTypes = []any{
 	(*Frame)(nil),    // 0: sgg.control.Frame
 	(*Message)(nil),  // 1: sgg.control.Message
@@ -1774,9 +1848,10 @@ var file_control_proto_goTypes = []any{
 	(*Report)(nil),   // 15: sgg.control.Report
 	(*Load)(nil),     // 16: sgg.control.Load
 	(*Record)(nil),   // 17: sgg.control.Record
-	(*Packets)(nil),  // 18: sgg.control.Packets
-	(*Packet)(nil),   // 19: sgg.control.Packet
-	(*Gossip)(nil),   // 20: sgg.control.Gossip
+	(*Member)(nil),   // 18: sgg.control.Member
+	(*Packets)(nil),  // 19: sgg.control.Packets
+	(*Packet)(nil),   // 20: sgg.control.Packet
+	(*Gossip)(nil),   // 21: sgg.control.Gossip
 }
 var file_control_proto_depIdxs = []int32{
 	2,  // 0: sgg.control.Message.failure:type_name -> sgg.control.Failure
@@ -1793,19 +1868,20 @@ var file_control_proto_depIdxs = []int32{
 	3,  // 11: sgg.control.Message.ready:type_name -> sgg.control.Ready
 	14, // 12: sgg.control.Message.poll:type_name -> sgg.control.Poll
 	15, // 13: sgg.control.Message.report:type_name -> sgg.control.Report
-	18, // 14: sgg.control.Message.packets:type_name -> sgg.control.Packets
+	19, // 14: sgg.control.Message.packets:type_name -> sgg.control.Packets
 	7,  // 15: sgg.control.Files.files:type_name -> sgg.control.File
 	6,  // 16: sgg.control.Share.files:type_name -> sgg.control.Files
 	17, // 17: sgg.control.Report.records:type_name -> sgg.control.Record
 	16, // 18: sgg.control.Report.loads:type_name -> sgg.control.Load
-	20, // 19: sgg.control.Record.message:type_name -> sgg.control.Gossip
-	19, // 20: sgg.control.Packets.packets:type_name -> sgg.control.Packet
-	20, // 21: sgg.control.Packet.message:type_name -> sgg.control.Gossip
-	22, // [22:22] is the sub-list for method output_type
-	22, // [22:22] is the sub-list for method input_type
-	22, // [22:22] is the sub-list for extension type_name
-	22, // [22:22] is the sub-list for extension extendee
-	0,  // [0:22] is the sub-list for field type_name
+	21, // 19: sgg.control.Record.message:type_name -> sgg.control.Gossip
+	18, // 20: sgg.control.Record.members:type_name -> sgg.control.Member
+	20, // 21: sgg.control.Packets.packets:type_name -> sgg.control.Packet
+	21, // 22: sgg.control.Packet.message:type_name -> sgg.control.Gossip
+	23, // [23:23] is the sub-list for method output_type
+	23, // [23:23] is the sub-list for method input_type
+	23, // [23:23] is the sub-list for extension type_name
+	23, // [23:23] is the sub-list for extension extendee
+	0,  // [0:23] is the sub-list for field type_name
 }
 
 func init() { file_control_proto_init() }
@@ -1836,7 +1912,7 @@ func file_control_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_control_proto_rawDesc), len(file_control_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   21,
+			NumMessages:   22,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

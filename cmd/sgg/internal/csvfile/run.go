@@ -14,10 +14,19 @@ func Trace(w io.Writer, result *sim.Result) error {
 	if result.Faults != nil {
 		header = append(header, "alive", "faults", "lost", "retries", "suspicions")
 	}
+	if result.Tracking != nil {
+		header = append(header, "true_mean")
+	}
 	return write(w, header, len(result.Trace), func(i int) []string {
 		p := &result.Trace[i]
-		return []string{number(p.Time), whole(p.Iterations), whole(p.Transmissions), whole(p.Packets), number(p.RelativeError),
-			strconv.Itoa(p.Alive), whole(p.Faults), whole(p.Lost), whole(p.Retries), whole(p.Suspicions)}[:len(header)]
+		row := []string{number(p.Time), whole(p.Iterations), whole(p.Transmissions), whole(p.Packets), number(p.RelativeError)}
+		if result.Faults != nil {
+			row = append(row, strconv.Itoa(p.Alive), whole(p.Faults), whole(p.Lost), whole(p.Retries), whole(p.Suspicions))
+		}
+		if result.Tracking != nil {
+			row = append(row, number(p.TrueMean))
+		}
+		return row
 	})
 }
 

@@ -18,10 +18,12 @@ import (
 func Run(r *sim.Result) []Fact {
 	algorithm, _ := protocol.Lookup(r.Config.Algorithm)
 	return []Fact{
+		{Label: "Tracking", Lines: trackingLines(r)},
 		{Label: "Average", Lines: averageLines(r)},
 		{Label: "Error", Lines: errorLines(r)},
 		{Label: "Time", Lines: timeLines(r, &algorithm)},
 		{Label: "Messages", Lines: messageLines(r)},
+		{Label: "Motion", Lines: MotionLines(r.Motion)},
 		{Label: "Radio", Lines: radioLines(r)},
 		{Label: "Energy", Lines: energyLines(r)},
 		{Label: "Faults", Lines: faultLines(r, &algorithm)},
@@ -83,6 +85,9 @@ func roundUp(bound float64) float64 {
 
 func errorLines(r *sim.Result) []string {
 	line := fmt.Sprintf("%.3g of what it was at the start", r.RelativeError)
+	if r.Tracking != nil {
+		line = fmt.Sprintf("%.3g of what it would be without gossip, at the end", r.RelativeError)
+	}
 	switch target := r.Config.Target; {
 	case target == 0:
 	case r.MeetsTarget:
@@ -101,11 +106,13 @@ func errorLines(r *sim.Result) []string {
 
 func timeLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
 	line := fmt.Sprintf("%s emulated, %s", terminal.Seconds(r.Time), terminal.Count(r.Iterations, "iteration"))
-	if algorithm.Iteration != "" && !algorithm.Pairwise {
+	if algorithm.Iteration != "" && (!algorithm.Pairwise || algorithm.Groups) {
 		line += " (each " + algorithm.Iteration + ")"
 	}
 	switch r.Stopped {
 	case sim.StopTarget:
+	case sim.StopEndOfData:
+		line += "; the data end there"
 	case sim.StopStalled, sim.StopInterrupted:
 		line += "; " + string(r.Stopped)
 	default:
@@ -189,8 +196,11 @@ func Algorithm(c *sim.Config) string {
 
 func runLine(r *sim.Result) string {
 	c := &r.Config
-	line := fmt.Sprintf("%s on %s and %s, %s clock, seed %d",
-		Algorithm(c), terminal.Count(r.Network.Nodes, "node"), terminal.Count(r.Network.Edges, "link"), c.Clock, *c.Seed)
+	size := terminal.Count(r.Network.Nodes, "node") + " and " + terminal.Count(r.Network.Edges, "link")
+	if r.Motion != nil {
+		size = terminal.Count(r.Network.Nodes, "moving node")
+	}
+	line := fmt.Sprintf("%s on %s, %s clock, seed %d", Algorithm(c), size, c.Clock, *c.Seed)
 	if r.RealClock != nil && r.RealClock.Workers != nil {
 		line += ", on " + terminal.Count(len(r.RealClock.Workers), "worker")
 		if lost := slices.DeleteFunc(slices.Clone(r.RealClock.Workers), func(w sim.WorkerShare) bool { return !w.Lost }); len(lost) > 0 {

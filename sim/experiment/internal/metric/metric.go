@@ -63,9 +63,17 @@ var All = []Metric{
 	{Name: "repair_transmissions", Traits: Whole, Of: func(r *sim.Result) float64 { return float64(r.Faults.RepairCost.Transmissions) }, Applies: hasFaults, Infer: inferRepair},
 	{Name: "repair_packets", Traits: Whole, Of: func(r *sim.Result) float64 { return float64(r.Faults.RepairCost.Packets) }, Applies: hasFaults, Infer: inferRepair},
 	{Name: "repair_bytes", Traits: Whole, Of: func(r *sim.Result) float64 { return float64(r.Faults.RepairCost.Bytes) }, Applies: hasFaults, Infer: inferRepair},
+	{Name: "frames", Heading: "frames", Traits: Whole | Size, Of: func(r *sim.Result) float64 { return float64(r.Radio.DataFrames + r.Radio.AckFrames) }, Applies: hasRadio},
+	{Name: "collisions", Heading: "collisions", Traits: Whole, Of: func(r *sim.Result) float64 { return float64(r.Radio.Collisions) }, Applies: hasRadio},
+	{Name: "energy_j", Heading: "energy (J)", Traits: Size, Of: func(r *sim.Result) float64 { return r.Radio.Energy.Listening }, Applies: hasRadio},
+	{Name: "energy_frames_j", Traits: Size, Of: func(r *sim.Result) float64 { return r.Radio.Energy.Frames }, Applies: hasRadio},
+	{Name: "rms", Heading: "rms", Traits: OwnUnit, Of: func(r *sim.Result) float64 { return r.Tracking.RMS }, Applies: hasTracking},
+	{Name: "rms_without_gossip", Heading: "without gossip", Traits: OwnUnit, Of: func(r *sim.Result) float64 { return r.Tracking.RMSWithoutGossip }, Applies: hasTracking},
 }
 
-func hasFaults(r *sim.Result) bool { return r.Faults != nil }
+func hasFaults(r *sim.Result) bool   { return r.Faults != nil }
+func hasRadio(r *sim.Result) bool    { return r.Radio != nil }
+func hasTracking(r *sim.Result) bool { return r.Tracking != nil }
 
 // places is filled by init, since the functions in All look metrics up.
 var places = map[string]int{}
@@ -125,7 +133,8 @@ func reached(r *sim.Result) bool {
 	case sim.StopStalled:
 		return false
 	case sim.StopIterations, sim.StopDuration, sim.StopTransmissions:
-		return r.Config.Target == 0
+		// Where readings change, meeting the target does not end a run.
+		return r.Config.Target == 0 || r.Tracking != nil && r.MeetsTarget
 	default:
 		return r.Config.Target == 0 || r.MeetsTarget
 	}

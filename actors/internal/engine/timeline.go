@@ -1,0 +1,93 @@
+package engine
+
+import (
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
+	"github.com/sample-greedy-gossip/sgg/internal/topology"
+)
+
+// timeline queues changes of links and of readings shortly before they are due, since there may be no end of them.
+type timeline struct {
+	*population
+	// links is nil if nothing moves. changes are those that it has given and that are not yet queued.
+	links          topology.Feed
+	changes        []topology.Change
+	completeBefore time.Duration
+	// reading is the index of the next in the scenario.
+	reading int
+}
+
+// startTimeline gives the nodes the links that they have at time 0. It returns nil if nothing ever changes.
+func (p *population) startTimeline() *timeline {
+	s := p.scenario
+	if s.Motion == nil && len(s.Readings) == 0 {
+		return nil
+	}
+	t := &timeline{population: p, completeBefore: topology.Never}
+	if s.Motion == nil {
+		return t
+	}
+	t.links, t.completeBefore = s.Motion.Feed(), 0
+	for t.nextLink() == 0 {
+		if len(t.changes) == 0 {
+			t.changes, t.completeBefore = t.links.Next()
+			continue
+		}
+		change := t.takeChange()
+		p.nodes[change.A].toggleLink(change.B)
+		p.nodes[change.B].toggleLink(change.A)
+	}
+	// Lone nodes do not tick, and the clock must still get to the end.
+	if s.Limits.Duration > 0 {
+		t.push(s.Limits.Duration, 0, clock.Label{From: clock.Wake})
+	}
+	return t
+}
+
+func (t *timeline) nextLink() time.Duration {
+	if len(t.changes) > 0 {
+		return t.changes[0].At
+	}
+	return t.completeBefore
+}
+
+func (t *timeline) nextReading() time.Duration {
+	if s := t.scenario; t.reading < len(s.Readings) && s.Readings[t.reading].At <= s.Limits.Deadline() {
+		return s.Readings[t.reading].At
+	}
+	return topology.Never
+}
+
+// queueUntil queues all that is due by the horizon. Queueing an event may bring that nearer.
+func (t *timeline) queueUntil(horizon func() time.Duration) {
+	for next := min(t.nextLink(), t.nextReading()); next != topology.Never && next <= horizon(); next = min(t.nextLink(), t.nextReading()) {
+		switch {
+		case next != t.nextLink():
+			t.push(next, t.scenario.Readings[t.reading].Node, clock.Label{From: clock.Reading, Number: uint32(t.reading)})
+			t.reading++
+		case len(t.changes) > 0:
+			change := t.takeChange()
+			t.push(next, change.A, clock.Label{From: clock.Link, Number: uint32(change.B)})
+			t.push(next, change.B, clock.Label{From: clock.Link, Number: uint32(change.A)})
+		default:
+			t.changes, t.completeBefore = t.links.Next()
+			t.push(next, 0, clock.Label{From: clock.Wake}) // nodes may never meet, and the supervisor must still get its turn
+		}
+	}
+}
+
+func (t *timeline) takeChange() topology.Change {
+	change, step := t.changes[0], int32(-1)
+	t.changes = t.changes[1:]
+	if change.Up {
+		step = 1
+	}
+	t.motion[change.A].degree.Add(step)
+	t.motion[change.B].degree.Add(step)
+	return change
+}
+
+func (t *timeline) push(at time.Duration, to int32, label clock.Label) {
+	t.nodes[to].shard.queue.Push(at, to, label, nil)
+}

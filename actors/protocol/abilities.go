@@ -1,0 +1,37 @@
+package protocol
+
+// GroupNode is the Node that an Algorithm with Groups gets. Members offer their values to a leader,
+// which answers them all in one broadcast. Like Node.Average, that keeps the sum whatever the faults.
+type GroupNode interface {
+	Node
+	// Awaits reports whether the node is busy with exchanges of its own.
+	Awaits() bool
+	// Join answers a leader's probe with a messages.Offer. The node awaits its share, and sends a messages.Retry if none comes.
+	Join(leader int, probe uint32)
+
+	// IsNew reports whether the node has yet to answer the offer or retry with this id.
+	IsNew(member int, id uint32) bool
+	// Reaches reports whether the other node is a neighbour now, and is not held for dead.
+	Reaches(other int) bool
+	// Share is one iteration: the node takes each member's Delta, and broadcasts the shares. All offers must be new.
+	Share(members []Member)
+	// AnswerAlone answers an offer or a retry as the exchange of a pair.
+	AnswerAlone(member Member)
+}
+
+// Member is a neighbour's part in a group.
+type Member struct {
+	Node int
+	// ID and Value are those of its offer.
+	ID    uint32
+	Value float64
+	// Delta moves from the member to the leader.
+	Delta float64
+}
+
+// ReadingFollower is a Protocol that must know when its node's reading changes. For any other,
+// the emulator adds the change to the node's value.
+type ReadingFollower interface {
+	// ReadingChanged must add the change to the sum that the nodes keep. The node may be down, so it must not send.
+	ReadingChanged(node Node, change float64)
+}

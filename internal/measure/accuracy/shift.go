@@ -1,0 +1,99 @@
+package accuracy
+
+import (
+	"math"
+
+	"github.com/sample-greedy-gossip/sgg/internal/measure/truth"
+)
+
+// This file follows a true mean that moves, in constant time for each move. When the mean of n
+// nodes moves by d, their squared error changes by n d² - 2 d (the sum of their deviations).
+
+// pieceSums are over the live nodes of one piece. The deviations are scaled.
+type pieceSums struct{ nodes, values, readings float64 }
+
+// moving is what a Tracker keeps once a mean has moved, until it next sums afresh.
+type moving struct {
+	sums []pieceSums
+	// squared is the scaled squared error of the readings, and peak the most that it has been.
+	squared, peak float64
+	moves         int
+}
+
+// SetReading changes one node's reading, in the truth too.
+func (t *Tracker) SetReading(node int32, reading float64) {
+	t.count(node, -1)
+	piece, shift := t.truth.SetReading(node, reading)
+	t.shift(piece, shift)
+	t.count(node, 1)
+	t.settle()
+}
+
+func (t *Tracker) beginMoving() {
+	m := &t.moving
+	m.sums, m.squared = make([]pieceSums, len(t.truth.Means)), 0
+	for node, piece := range t.truth.Piece {
+		if piece != truth.Nowhere {
+			value, reading := t.deviations(int32(node), piece)
+			sums := &m.sums[piece]
+			sums.nodes, sums.values, sums.readings = sums.nodes+1, sums.values+value, sums.readings+reading
+			m.squared += float64(reading * reading)
+		}
+	}
+	m.peak = m.squared
+}
+
+func (t *Tracker) deviations(node, piece int32) (value, reading float64) {
+	mean := &t.truth.Means[piece]
+	return mean.Deviation(t.Values[node]) * t.scale, mean.Deviation(t.truth.Readings[node]) * t.scale
+}
+
+// count adds a live node to the sums, or for the sign -1 takes it out.
+func (t *Tracker) count(node int32, sign float64) {
+	if t.moving.sums == nil {
+		t.beginMoving()
+	}
+	piece := t.truth.Piece[node]
+	if piece == truth.Nowhere {
+		return
+	}
+	value, reading := t.deviations(node, piece)
+	sums := &t.moving.sums[piece]
+	sums.nodes, sums.values, sums.readings = sums.nodes+sign, sums.values+sign*value, sums.readings+sign*reading
+	t.addSquares(sign*value*value, sign*reading*reading)
+}
+
+// shift follows a move of one piece's mean.
+func (t *Tracker) shift(piece int32, by float64) {
+	if piece == truth.Nowhere {
+		return
+	}
+	sums, d := &t.moving.sums[piece], by*t.scale
+	moved := float64(sums.nodes * d)
+	t.addSquares(float64(moved*d), float64(moved*d))
+	t.addSquares(-2*d*sums.values, -2*d*sums.readings)
+	sums.values, sums.readings = sums.values-moved, sums.readings-moved
+}
+
+func (t *Tracker) addSquares(values, readings float64) {
+	m := &t.moving
+	t.squared, m.squared = t.squared+float64(values), m.squared+float64(readings)
+	t.peak, m.peak = max(t.peak, t.squared), max(m.peak, m.squared)
+}
+
+// settle ends a move. It sums afresh if rounding may have taken four digits, and in any case once for about every node.
+func (t *Tracker) settle() {
+	m := &t.moving
+	m.moves++
+	if m.squared > m.peak*1e-4 && t.squared >= t.peak*1e-4 && max(m.peak, t.peak) < mostSquared && m.moves < len(t.Values) {
+		t.setBaseline(math.Sqrt(m.squared) / t.scale)
+	} else {
+		t.recompute()
+	}
+}
+
+// Distances are the root of the sum, over the live nodes, of the squared error of the values and of the readings.
+func (t *Tracker) Distances() (values, readings float64) {
+	t.refresh()
+	return math.Sqrt(t.squared) / t.scale, t.readingsError
+}

@@ -1,0 +1,76 @@
+package sim
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
+)
+
+// Tracking says how closely the nodes followed the mean of changing readings, in the readings' unit.
+type Tracking struct {
+	// RMS is the root of the mean, over continuous time and the live nodes, of (value - the present true mean)².
+	RMS float64 `json:"rms"`
+	// RMSWithoutGossip is the same for the readings themselves.
+	RMSWithoutGossip float64 `json:"rms_without_gossip"`
+}
+
+// moves reports whether the links change over time.
+func (c *Config) moves() bool { return c.Instance != nil && c.Instance.Motion != nil }
+
+// readingsChange reports whether the readings do.
+func (c *Config) readingsChange() bool { return c.Instance != nil && c.Instance.Readings != nil }
+
+// hasEndOfData reports whether a run ends with its data, if no limit comes first.
+func (c *Config) hasEndOfData() bool { return c.Instance != nil && c.Instance.End > 0 }
+
+// endOfData is when the files end, or 0.
+func (p *Plan) endOfData() time.Duration {
+	if p.config.Instance != nil {
+		return p.config.Instance.End
+	}
+	return 0
+}
+
+// deadline is the latest time of the run, or 0. A --duration holds even beyond the end of the data.
+func (p *Plan) deadline() time.Duration { return cmp.Or(p.config.Duration, p.endOfData()) }
+
+// noteChange tells of what motion or changing readings make of the other settings.
+func (p *Plan) noteChange() {
+	c, end := &p.config, p.endOfData()
+	if end > 0 && c.Duration > end {
+		p.notes = append(p.notes, "the data end at "+end.String()+", before --duration; after that, no link or reading from a file changes")
+	}
+	if c.readingsChange() && p.algorithm.Biased {
+		p.notes = append(p.notes, "--algorithm "+c.Algorithm+" does not keep the sum, so its values wander ever further from the mean of the readings")
+	}
+}
+
+// readingsOf gives each reading its difference from the node's last.
+func readingsOf(instance *network.Instance) ([]scenario.Reading, error) {
+	if instance.Readings == nil {
+		return nil, nil
+	}
+	readings, last := make([]scenario.Reading, len(instance.Readings)), slices.Clone(instance.Values)
+	for i, reading := range instance.Readings {
+		if err := checkSize(instance.Graph, reading.Node, reading.Value); err != nil {
+			return nil, err
+		}
+		readings[i] = scenario.Reading{At: reading.At, Node: int32(reading.Node), Value: reading.Value, Change: reading.Value - last[reading.Node]}
+		last[reading.Node] = reading.Value
+	}
+	return readings, nil
+}
+
+// largestValue leaves room for the difference of two values, and for a sum over all nodes.
+const largestValue = 1e300
+
+func checkSize(graph *network.Graph, node int, value float64) error {
+	if max(value, -value) > largestValue {
+		return input.Errorf("node %q has the value %g, and sums of values beyond %g overflow; scale them down", graph.Name(node), value, largestValue)
+	}
+	return nil
+}
