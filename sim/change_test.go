@@ -201,7 +201,8 @@ func squaredErrors(values, readings []float64, down []bool, keep bool) (ofValues
 	mean := exactMean(counted)
 	for node := range readings {
 		if !down[node] {
-			ofValues, ofReadings, alive = ofValues+math.Pow(values[node]-mean, 2), ofReadings+math.Pow(readings[node]-mean, 2), alive+1
+			value, reading := values[node]-mean, readings[node]-mean
+			ofValues, ofReadings, alive = ofValues+value*value, ofReadings+reading*reading, alive+1
 		}
 	}
 	return ofValues, ofReadings, alive
