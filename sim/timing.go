@@ -38,6 +38,8 @@ func (p *Plan) resolveTiming(betweenWorkers time.Duration, instance *network.Ins
 		p.roundTrip = load.answerTime()
 		if p.algorithm.Groups {
 			c.Spread = cmp.Or(c.Spread, new(load.groupSpread()))
+			// A longer window has nodes lead less often, and a late offer is still answered.
+			c.Window = cmp.Or(c.Window, new(*c.Spread+quietAnswer))
 		}
 		if p.algorithm.Pairwise {
 			c.ReplyTimeout = cmp.Or(c.ReplyTimeout, p.roundTrip)
