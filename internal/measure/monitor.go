@@ -179,6 +179,8 @@ func (m *Monitor) applyFault(fault *ledger.Record) {
 	}
 	if fault.What == ledger.Crash || fault.What == ledger.Recover {
 		m.run.Truth.SetDown(fault.Node, fault.What == ledger.Crash)
+	} else {
+		m.run.Truth.SetCut()
 	}
 	m.faults.add(fault)
 	m.rules.FaultHappened()
@@ -188,8 +190,7 @@ func (m *Monitor) applyFault(fault *ledger.Record) {
 // regroup has the true means follow the faults so far. With no node alive there is no mean, and the last one stands.
 func (m *Monitor) regroup(now time.Duration) {
 	if run := &m.run; m.regroupDue && run.Truth.Alive > 0 {
-		run.Truth.Regroup(min(now, run.Scenario.Limits.Deadline()-1))
-		run.Tracker.Rebase()
+		run.Tracker.Regroup(min(now, run.Scenario.Limits.Deadline()-1))
 	}
 	m.regroupDue = false
 }

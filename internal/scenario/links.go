@@ -18,7 +18,7 @@ func (l *Link) Latency(packet keyed.Key) time.Duration {
 }
 
 // Loses draws whether the packet is lost.
-func (l *Link) Loses(packet keyed.Key) bool { return packet.At(0).Float() < l.Loss }
+func (l *Link) Loses(packet keyed.Key) bool { return l.Loss > 0 && packet.At(0).Float() < l.Loss }
 
 // Links are the qualities of all links.
 type Links struct {
@@ -34,6 +34,9 @@ type Links struct {
 
 // Between returns the quality of one direction.
 func (l *Links) Between(from, to int32) Link {
+	if l.Special == nil {
+		return l.Default
+	}
 	if link, found := l.Special[[2]int32{from, to}]; found {
 		return link
 	}

@@ -116,6 +116,7 @@ type Virtual interface {
 	// Horizon is the last instant that the next Step will reach, if nothing earlier is pushed.
 	Horizon() time.Duration
 	// Step delivers the next events, up to a moment at which the run can be reviewed, and returns it.
-	Step() (time.Duration, *Panic)
+	// It may take some more steps, as long as they end before until and leave the first shard clean.
+	Step(until time.Duration, dirty *bool) (time.Duration, *Panic)
 	Close()
 }

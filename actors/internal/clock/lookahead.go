@@ -99,7 +99,7 @@ func (c *Lookahead) Horizon() time.Duration {
 }
 
 // Step runs the next interval that holds an event, and returns its end.
-func (c *Lookahead) Step() (time.Duration, *Panic) {
+func (c *Lookahead) Step(time.Duration, *bool) (time.Duration, *Panic) {
 	interval := c.nextInterval()
 	for _, q := range c.shards {
 		q.advance(interval)

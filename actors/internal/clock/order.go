@@ -47,11 +47,7 @@ func (o *orderer) order(events []Event, first int32, start time.Duration) (keys 
 		keys = o.sortInBins(keys)
 		shared = keys
 	}
-	for i := 1; i < len(shared); i++ {
-		if shared[i-1]^shared[i] <= mask {
-			i += breakTies(shared[i-1:], mask, events) - 1
-		}
-	}
+	breakAllTies(shared, mask, events)
 	return keys, mask
 }
 
@@ -119,6 +115,15 @@ func (o *orderer) sortInBins(keys []uint64) []uint64 {
 		sorted[at] = key
 	}
 	return sorted
+}
+
+// breakAllTies puts sorted keys that differ only in position in the total order of their events.
+func breakAllTies(keys []uint64, mask uint64, events []Event) {
+	for i := 1; i < len(keys); i++ {
+		if keys[i-1]^keys[i] <= mask {
+			i += breakTies(keys[i-1:], mask, events) - 1
+		}
+	}
 }
 
 // breakTies sorts the leading keys that differ only in position, and returns how many they are.

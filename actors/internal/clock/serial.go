@@ -6,16 +6,16 @@ import (
 	"google.golang.org/protobuf/proto"
 )
 
-// Serial is the plain virtual clock: one heap, on one thread. It alone can run links with no
-// latency, whose packets it delivers in the order sent.
+// Serial is the plain virtual clock, which delivers all events in their order on one thread. It
+// alone can run links with no latency, whose packets it delivers in the order sent.
 type Serial struct {
 	mailboxes []Mailbox
 	together  bool
 	watchdog  Watchdog
-	// unwatched counts the deliveries of this step since the watchdog was asked.
+	// unwatched counts the deliveries of this instant since the watchdog was asked.
 	unwatched int
 	now       time.Duration
-	future    heap
+	future    orderedQueue
 	instant   []Event // packets sent and due now
 	spare     []Event
 	receiver  int32
@@ -23,9 +23,10 @@ type Serial struct {
 
 // NewSerial returns a clock for the nodes behind these mailboxes. If together is set, all ticks
 // of an instant come before the packets that they send, and so do all timers. Otherwise one
-// tick and all that follows from it at that instant finish before the next.
-func NewSerial(mailboxes []Mailbox, together bool, watchdog Watchdog) *Serial {
-	return &Serial{mailboxes: mailboxes, together: together, watchdog: watchdog}
+// tick and all that follows from it at that instant finish before the next. It is quickest for
+// events that are pushed at most reach ahead.
+func NewSerial(mailboxes []Mailbox, together bool, reach time.Duration, watchdog Watchdog) *Serial {
+	return &Serial{mailboxes: mailboxes, together: together, watchdog: watchdog, future: newOrderedQueue(reach)}
 }
 
 // Shards is 1.
@@ -42,52 +43,93 @@ func (s *Serial) Push(at time.Duration, to int32, label Label, message proto.Mes
 	if at == s.now && label.From.IsPacket() {
 		add(&s.instant, at, to, label, message)
 	} else {
-		s.future.push(Event{at, to, label, message})
+		s.future.push(at, to, label, message)
 	}
 }
 
 // Horizon is the time of the next event.
 func (s *Serial) Horizon() time.Duration {
-	if len(s.future) == 0 {
-		return never
+	if next := s.next(); next != nil {
+		return next.At
 	}
-	return s.future[0].At
+	return never
+}
+
+func (s *Serial) next() *Event {
+	if next := s.future.peek(); next != nil {
+		return next
+	}
+	return s.future.nextInterval()
 }
 
 // Step delivers the next event and all others of its instant, short of another tick.
-func (s *Serial) Step() (now time.Duration, failure *Panic) {
+func (s *Serial) Step(until time.Duration, dirty *bool) (now time.Duration, failure *Panic) {
 	defer func() {
 		if reason := recover(); reason != nil {
 			now, failure = s.now, &Panic{s.receiver, reason}
 		}
 	}()
-	s.now, s.unwatched = s.future[0].At, 0
-	s.deliverNext()
-	for waves := 1; len(s.instant) > 0 || s.dueNow() && s.future[0].From != Tick; waves++ {
-		if s.unwatched >= deliveriesPerWatch {
-			s.unwatched = 0
-			if s.watchdog(0, waves) {
-				break
-			}
+	for range stepsAtOnce {
+		next := s.next()
+		if next == nil {
+			break
 		}
-		if len(s.instant) > 0 {
-			s.deliverInstant()
-		} else {
-			s.deliverNext()
+		s.now, s.unwatched = next.At, 0
+		s.deliverNext(next)
+		if s.hasMoreNow() && !s.finishInstant() || *dirty || s.now >= until {
+			break
 		}
 	}
 	return s.now, nil
 }
 
-func (s *Serial) dueNow() bool { return len(s.future) > 0 && s.future[0].At == s.now }
+// stepsAtOnce is few enough that an interrupt or a flood is soon seen.
+const stepsAtOnce = 256
 
-// deliverNext delivers the first event in the heap, with all others of its class and instant
+func (s *Serial) hasMoreNow() bool {
+	next := s.dueNow()
+	return len(s.instant) > 0 || next != nil && next.From != Tick
+}
+
+// finishInstant returns false if the watchdog broke it off.
+func (s *Serial) finishInstant() bool {
+	for waves := 1; s.hasMoreNow(); waves++ {
+		if s.unwatched >= deliveriesPerWatch {
+			s.unwatched = 0
+			if s.watchdog(0, waves) {
+				return false
+			}
+		}
+		if len(s.instant) > 0 {
+			s.deliverInstant()
+		} else {
+			s.deliverNext(s.dueNow())
+		}
+	}
+	return true
+}
+
+// dueNow returns the next event of the future if it belongs to the present instant, and otherwise nil.
+func (s *Serial) dueNow() *Event {
+	if next := s.future.peek(); next != nil && next.At == s.now {
+		return next
+	}
+	return nil
+}
+
+// deliverNext delivers the next event of the future, with all others of its class and instant
 // unless they are ticks that take turns.
-func (s *Serial) deliverNext() {
-	class := s.future[0].From.class()
-	wave := append(s.spare[:0], s.future.pop())
-	for (s.together || class != Tick) && s.dueNow() && s.future[0].From.class() == class {
-		wave = append(wave, s.future.pop())
+func (s *Serial) deliverNext(next *Event) {
+	event := s.future.take(next)
+	class := event.From.class()
+	if s.dueNow() == nil || !s.together && class == Tick {
+		s.receiver, s.unwatched = event.To, s.unwatched+1
+		s.mailboxes[event.To].InvokeUserMessage(event)
+		return
+	}
+	wave := append(s.spare[:0], *event)
+	for next = s.dueNow(); next != nil && next.From.class() == class; next = s.dueNow() {
+		wave = append(wave, *s.future.take(next))
 	}
 	s.deliver(wave)
 }

@@ -53,7 +53,7 @@ const realShards = 64
 // newLocalNodes takes an actor system from the pool. Peers is nil if all nodes run in this process.
 func newLocalNodes(s *scenario.Scenario, detail ledger.Detail, peers Peers) *localNodes {
 	l := &localNodes{population: newPopulation(s), system: systems.Get().(*actor.ActorSystem)}
-	l.wall.post = l.post
+	l.pids, l.wall.post = make([]*actor.PID, s.Nodes()), l.post
 	l.wall.Real = clock.NewReal(l.wall.post)
 	for range min(realShards, s.Nodes()) {
 		queue := &realQueue{peers: peers}

@@ -32,7 +32,7 @@ type node struct {
 	rounds int64
 	// held are the timers that ran out while the node was down.
 	held []clock.Event
-	_    [16]byte // makes a node two whole cache lines
+	_    [8]byte // makes a node two whole cache lines
 }
 
 // Receive handles one event.
@@ -70,7 +70,7 @@ func (n *node) handle(event *clock.Event) {
 		return
 	}
 	shard.sender = int(event.From)
-	if n.exchanger.Wants(event.Message) {
+	if n.exchanger.Wants(int(event.From), event.Message) {
 		n.exchanger.Receive(n, int(event.From), event.Message, exchange.Pick(event.Note&^link.AllMarks))
 	}
 	n.protocol.Receive(n, int(event.From), event.Message)

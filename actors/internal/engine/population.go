@@ -24,7 +24,8 @@ var systems = sync.Pool{New: func() any {
 type population struct {
 	scenario *scenario.Scenario
 	nodes    []node
-	pids     []*actor.PID
+	// pids is nil on the virtual clock, which calls mailboxes directly.
+	pids []*actor.PID
 	// motion is nil if the links never change.
 	motion []nodeMotion
 	// timeline is nil if no link or reading does.
@@ -32,7 +33,7 @@ type population struct {
 }
 
 func newPopulation(s *scenario.Scenario) *population {
-	p := &population{scenario: s, nodes: make([]node, s.Nodes()), pids: make([]*actor.PID, s.Nodes())}
+	p := &population{scenario: s, nodes: make([]node, s.Nodes())}
 	if s.Motion != nil {
 		p.motion = make([]nodeMotion, s.Nodes())
 	}
@@ -45,6 +46,7 @@ func (p *population) spawn(parent actor.Context, first, end int, shardOf func(no
 	var next *node
 	props := actor.PropsFromProducer(func() actor.Actor { return next }, options...)
 	prefix := parent.Self().Id + "/"
+	name := prefix + strconv.Itoa(first)
 	for index := first; index < end; index++ {
 		next = &p.nodes[index]
 		*next = node{shard: shardOf(index), index: int32(index), value: p.scenario.Values[index], protocol: p.scenario.Algorithm.New()}
@@ -52,11 +54,19 @@ func (p *population) spawn(parent actor.Context, first, end int, shardOf func(no
 			next.exchanger.EnableRepair(p.scenario.Repair)
 		}
 		// Context.Spawn would also list each child in a map, which nothing here needs.
-		pid, err := actor.DefaultSpawner(parent.ActorSystem(), prefix+strconv.Itoa(index), props, parent)
+		if p.pids != nil {
+			name = prefix + strconv.Itoa(index)
+		}
+		pid, err := actor.DefaultSpawner(parent.ActorSystem(), name, props, parent)
 		if err != nil {
 			return err
 		}
-		p.pids[index] = pid
+		if p.pids != nil {
+			p.pids[index] = pid
+		} else {
+			// Nobody will look it up by name. An entry in the registry would double the cost of spawning it.
+			parent.ActorSystem().ProcessRegistry.Remove(pid)
+		}
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/asynkron/protoactor-go/actor"
 
+	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
 	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
 	"github.com/sample-greedy-gossip/sgg/internal/measure/stop"
@@ -93,9 +94,12 @@ func (s *supervisor) attempt(work func() (stop.Decision, error)) {
 }
 
 // HandleFailure fails the run. Proto.Actor would by default restart the node, and lose its value.
-func (s *supervisor) HandleFailure(_ *actor.ActorSystem, _ actor.Supervisor, child *actor.PID, _ *actor.RestartStatistics, reason, _ any) {
+func (s *supervisor) HandleFailure(_ *actor.ActorSystem, _ actor.Supervisor, child *actor.PID, _ *actor.RestartStatistics, reason, message any) {
 	if s.failure == nil {
 		index := slices.IndexFunc(s.population.pids, child.Equal)
+		if failure, onVirtualClock := message.(*clock.Panic); onVirtualClock {
+			index = int(failure.Node)
+		}
 		s.failure = fmt.Errorf("node %q panicked: %v", s.population.scenario.Name(index), reason)
 	}
 }

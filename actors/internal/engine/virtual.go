@@ -39,7 +39,7 @@ func RunVirtual(ctx context.Context, s *scenario.Scenario, watch measure.Watch, 
 func (v *virtualRun) newClock(threads int) clock.Virtual {
 	s := v.scenario
 	if lookahead(s) == 0 {
-		return clock.NewSerial(v.mailboxes, s.Clocks.Rounds, v.breaksOff)
+		return clock.NewSerial(v.mailboxes, s.Clocks.Rounds, s.Settings.Window+s.Settings.RoundTrip, v.breaksOff)
 	}
 	var prefetcher clock.Prefetcher
 	if s.Nodes() > nodesInCache {
@@ -106,22 +106,16 @@ type virtualRun struct {
 	answer     answer
 }
 
-// nodesWorthDismissing is the most for which stopping each actor is quicker than a new actor system.
-const nodesWorthDismissing = 5000
-
 func (v *virtualRun) run(ctx context.Context) (*measure.Outcome, error) {
 	system := systems.Get().(*actor.ActorSystem)
 	pid := system.Root.Spawn(actor.PropsFromProducer(func() actor.Actor {
 		return &supervisor{population: v.population, monitor: v.monitor, reply: func(a answer) { v.answer = a }}
 	}, actor.WithMailbox(func() actor.Mailbox { return &v.supervisor })))
-	// These actors own no goroutine or timer, so a large system can be left to the garbage collector.
-	if len(v.nodes) <= nodesWorthDismissing {
-		defer func() {
-			v.supervisor.PostUserMessage(&dismiss{})
-			system.Root.Stop(pid)
-			systems.Put(system)
-		}()
-	}
+	// The nodes own no goroutine, timer or entry in the registry, so they can be left to the garbage collector.
+	defer func() {
+		system.Root.Stop(pid)
+		systems.Put(system)
+	}()
 
 	v.supervisor.PostUserMessage(&start{v.spawnNodes})
 	if v.answer.err != nil {
@@ -185,6 +179,10 @@ func (v *virtualRun) advance() time.Duration {
 	for _, shard := range v.shards {
 		shard.halted, shard.ticksEnded = decision.Halted, ticksEnded
 	}
+	until := decision.Due
+	if v.timeline != nil {
+		until = 0 // it must see each step coming
+	}
 	for {
 		for _, shard := range v.shards {
 			shard.links.Allow(decision.MaxInFlight)
@@ -192,9 +190,9 @@ func (v *virtualRun) advance() time.Duration {
 		if v.timeline != nil {
 			v.timeline.queueUntil(v.clock.Horizon)
 		}
-		now, failure := v.clock.Step()
+		now, failure := v.clock.Step(until, &v.shards[0].Dirty)
 		if failure != nil {
-			v.boxes[failure.Node].invoker.EscalateFailure(failure.Reason, nil)
+			v.boxes[failure.Node].invoker.EscalateFailure(failure.Reason, failure)
 			return now
 		}
 		if decision.Halted && v.watchdog.outOfGrace() {

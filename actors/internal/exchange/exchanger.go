@@ -57,12 +57,16 @@ func (p Pick) Offers() int32 { return int32(p >> choiceBits) }
 
 // Exchanger is one node's part in its exchanges. The zero value is ready, without repair.
 type Exchanger struct {
+	// used has the usedBit of every link that repair has used. Most other packets can so pass without a look at its memory.
+	used   uint64
 	repair *repair
 	// awaited is the partner plus one, while the node waits for a reply.
 	awaited int32
 	// id numbers the node's exchanges, where they can be lost.
 	id uint32
 }
+
+func usedBit(neighbour int) uint64 { return 1 << (neighbour & 63) }
 
 // Busy reports whether the node waits for a reply. Acting on a value that a partner is already
 // averaging overshoots, and diverges if it happens often.
@@ -78,13 +82,13 @@ func (e *Exchanger) Alarm(node Node, partner int, id uint32) {
 	}
 }
 
-// Wants reports whether Receive must see the packet. Under repair every packet is a sign of life.
-func (e *Exchanger) Wants(message proto.Message) bool {
+// Wants reports whether Receive must see the packet. Under repair every packet on a used link is a sign of life.
+func (e *Exchanger) Wants(from int, message proto.Message) bool {
 	switch message.(type) {
-	case *messages.Exchange, *messages.Reply, *messages.Shares:
+	case *messages.Exchange, *messages.Reply, *messages.Retry, *messages.Shares:
 		return true
 	}
-	return e.repair != nil
+	return e.used&usedBit(from) != 0
 }
 
 // Receive handles a packet.

@@ -35,7 +35,7 @@ func (e *Exchanger) Share(node Node, members []protocol.Member) (gained float64)
 		member := &members[i]
 		amount := member.Delta
 		if e.repair != nil {
-			l := e.repair.use(node, member.Node)
+			l := e.use(node, member.Node)
 			member.Delta = l.take(member.ID, member.Delta)
 			amount = l.taken
 		}

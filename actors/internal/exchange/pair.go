@@ -18,7 +18,7 @@ func (e *Exchanger) Begin(node Node, partner int, pick Pick) bool {
 // await opens an exchange that is about to be sent, unless repair holds it back. If it can be lost, the wait ends after the timeout.
 func (e *Exchanger) await(node Node, partner int, pick Pick, timeout time.Duration) bool {
 	if node.Settings().Unreliable {
-		if e.repair != nil && !e.repair.open(node, partner, e.id+1, pick) {
+		if e.repair != nil && !e.open(node, partner, e.id+1, pick) {
 			return false
 		}
 		e.id++
@@ -41,7 +41,7 @@ func (e *Exchanger) Answer(node Node, initiator int, id uint32, theirs float64, 
 	if e.repair == nil {
 		reply.Delta = delta
 	} else {
-		l := e.repair.use(node, initiator)
+		l := e.use(node, initiator)
 		isNew = l.isNew(id)
 		if isNew {
 			delta = l.take(id, delta)

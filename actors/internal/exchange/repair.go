@@ -12,12 +12,13 @@ import (
 // repair keeps the sum where messages can be lost. It retries each exchange until it is answered,
 // and keeps running totals on every link that has been used.
 type repair struct {
-	// links are in ascending order of neighbour.
-	links []link
+	// detector is used only if detects is set.
+	detector failure.Detector
+	detects  bool
 	// unanswered counts the open exchanges that have not been set aside, and parked those that have.
 	unanswered, parked int32
-	// detector is nil if nodes never suspect each other.
-	detector *failure.Detector
+	// links are in ascending order of neighbour.
+	links []link
 }
 
 type link struct {
@@ -44,10 +45,7 @@ const backOffSteps = 4
 
 // EnableRepair turns repair on, before the first event.
 func (e *Exchanger) EnableRepair(settings *scenario.Repair) {
-	e.repair = &repair{}
-	if settings.Suspects {
-		e.repair.detector = &failure.Detector{}
-	}
+	e.repair = &repair{detects: settings.Suspects}
 }
 
 func (r *repair) saturated() bool { return r.unanswered >= maxUnanswered }
@@ -64,11 +62,14 @@ func (r *repair) find(neighbour int) *link {
 	return nil
 }
 
-func (r *repair) use(node Node, neighbour int) *link {
+// use returns a link, and adds it if it is new.
+func (e *Exchanger) use(node Node, neighbour int) *link {
+	r := e.repair
 	at, found := r.search(neighbour)
 	if !found {
+		e.used |= usedBit(neighbour)
 		r.links = slices.Insert(r.links, at, link{neighbour: int32(neighbour)})
-		if r.detector != nil {
+		if r.detects {
 			r.detector.Watch(neighbour, node.ListeningTime())
 		}
 	}
@@ -77,8 +78,8 @@ func (r *repair) use(node Node, neighbour int) *link {
 
 // open opens an exchange, unless the partner is suspected or the last one with it is still open.
 // If that one is parked, it gets one more retry instead.
-func (r *repair) open(node Node, partner int, id uint32, pick Pick) bool {
-	l := r.use(node, partner)
+func (e *Exchanger) open(node Node, partner int, id uint32, pick Pick) bool {
+	r, l := e.repair, e.use(node, partner)
 	switch {
 	case r.suspects(partner):
 		return false
@@ -98,7 +99,7 @@ func (r *repair) alarm(node Node, partner int, id uint32) {
 		return
 	}
 	l.alarmSet = false
-	if r.detector == nil && (node.Now()-l.since > node.Scenario().Repair.FailureTimeout || !node.Linked(partner)) {
+	if !r.detects && (node.Now()-l.since > node.Scenario().Repair.FailureTimeout || !node.Linked(partner)) {
 		r.park(l)
 	}
 	if !l.parked {
@@ -146,7 +147,7 @@ func (r *repair) resume(node Node, l *link) {
 
 // hear notes a packet from a neighbour, which shows that it is there.
 func (r *repair) hear(node Node, neighbour int) {
-	if r.detector != nil {
+	if r.detects {
 		if r.detector.Hear(neighbour, node.ListeningTime()) {
 			r.restore(node, r.find(neighbour))
 		}

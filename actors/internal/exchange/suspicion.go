@@ -8,10 +8,10 @@ func (e *Exchanger) Suspects(neighbour int) bool {
 }
 
 func (r *repair) suspects(neighbour int) bool {
-	return r.detector != nil && r.detector.Suspects(neighbour)
+	return r.detects && r.detector.Suspects(neighbour)
 }
 
-func (e *Exchanger) detects() bool { return e.repair != nil && e.repair.detector != nil }
+func (e *Exchanger) detects() bool { return e.repair != nil && e.repair.detects }
 
 // Broadcasting must see every broadcast, because any serves as a heartbeat.
 func (e *Exchanger) Broadcasting(node Node) {

@@ -9,43 +9,33 @@ import (
 
 // Detector is one node's view of the neighbours that it watches. The zero value watches none.
 type Detector struct {
-	// watched is in ascending order of neighbour.
-	watched       []watched
+	watched table
+	// oldest is no later than the last sign of life from any neighbour that is not suspected.
+	oldest        time.Duration
 	lastBroadcast time.Duration
 	// broadcastSinceTick is set if the node has broadcast since the end of its last tick.
 	broadcastSinceTick bool
 }
 
-type watched struct {
-	neighbour int32
-	suspected bool
-	heard     time.Duration
-}
-
-func (d *Detector) search(neighbour int) (int, bool) {
-	return slices.BinarySearchFunc(d.watched, int32(neighbour), func(w watched, n int32) int { return int(w.neighbour - n) })
-}
-
 // Watch begins to watch a neighbour, as if it had just been heard.
 func (d *Detector) Watch(neighbour int, now time.Duration) {
-	if at, found := d.search(neighbour); !found {
-		d.watched = slices.Insert(d.watched, at, watched{neighbour: int32(neighbour), heard: now})
+	if d.watched.find(neighbour) == nil {
+		d.watched.add(neighbour, now)
 	}
 }
 
 // Suspects reports whether the neighbour is held for dead.
 func (d *Detector) Suspects(neighbour int) bool {
-	at, found := d.search(neighbour)
-	return found && d.watched[at].suspected
+	w := d.watched.find(neighbour)
+	return w != nil && w.suspected
 }
 
 // Hear notes a sign of life, and reports whether it ends a suspicion.
 func (d *Detector) Hear(neighbour int, now time.Duration) (restored bool) {
-	at, found := d.search(neighbour)
-	if !found {
+	w := d.watched.find(neighbour)
+	if w == nil {
 		return false
 	}
-	w := &d.watched[at]
 	restored = w.suspected
 	w.heard, w.suspected = now, false
 	return restored
@@ -54,19 +44,28 @@ func (d *Detector) Hear(neighbour int, now time.Duration) (restored bool) {
 // SuspectSilent suspects the neighbours that have been silent for longer than the timeout.
 // It returns those that were not suspected before, in ascending order.
 func (d *Detector) SuspectSilent(now, timeout time.Duration) (suspects []int) {
-	for i := range d.watched {
-		if w := &d.watched[i]; !w.suspected && now-w.heard > timeout {
+	if now-d.oldest <= timeout {
+		return nil
+	}
+	d.oldest = now
+	for i := range d.watched.slots {
+		switch w := &d.watched.slots[i]; {
+		case w.key == 0 || w.suspected:
+		case now-w.heard > timeout:
 			w.suspected = true
-			suspects = append(suspects, int(w.neighbour))
+			suspects = append(suspects, int(w.key)-1)
+		default:
+			d.oldest = min(d.oldest, w.heard)
 		}
 	}
+	slices.Sort(suspects)
 	return suspects
 }
 
 // Recover tells a node that it was down, so that it does not blame its neighbours for the silence.
 func (d *Detector) Recover(now time.Duration) {
-	for i := range d.watched {
-		d.watched[i].heard = now
+	for i := range d.watched.slots {
+		d.watched.slots[i].heard = now
 	}
 }
 

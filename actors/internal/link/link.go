@@ -29,8 +29,8 @@ const (
 	AllMarks       = Duplicate | Reusable
 )
 
-// plainFeatures leave all links alike, and have them carry every packet once to where its receiver was.
-const plainFeatures = (scenario.Reliable | scenario.LinksBreak) &^ (scenario.LinkTable | scenario.Duplicates)
+// plainFeatures leave all links alike, and have them carry every packet once. Its receiver may yet be down or gone.
+const plainFeatures = (scenario.Reliable | scenario.ShortReplyTimeout | scenario.Crashes | scenario.Churn | scenario.LinksBreak) &^ (scenario.LinkTable | scenario.Duplicates)
 
 // Medium is a channel that the nodes share, in place of separate links. It takes a message with its size in bytes.
 type Medium interface {
@@ -148,6 +148,9 @@ func (l *Layer) sendLossy(now time.Duration, to int32, label clock.Label, messag
 		return
 	}
 	l.Schedule(arrives, to, label, message)
+	if links.Duplicate == 0 {
+		return
+	}
 	again, repeats := links.Repeats(draw)
 	if !repeats {
 		return

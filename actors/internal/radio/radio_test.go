@@ -43,7 +43,7 @@ func newTestNetwork(seed uint64, nodes int, linked func(a, b int) bool) *testNet
 			}
 		}
 	}
-	w.clock = clock.NewSerial(slices.Repeat([]clock.Mailbox{w}, nodes), false, func(int, int) bool { return false })
+	w.clock = clock.NewSerial(slices.Repeat([]clock.Mailbox{w}, nodes), false, time.Millisecond, func(int, int) bool { return false })
 	w.Channel = NewChannel(make([]Radio, nodes), w, w.clock, &w.counts, keyed.New(seed, keyed.Radio))
 	return w
 }
@@ -57,7 +57,7 @@ func (w *testNetwork) runUntil(t *testing.T, end time.Duration) {
 	t.Helper()
 	w.at(end, func() {})
 	for w.now < end {
-		if _, failure := w.clock.Step(); failure != nil {
+		if _, failure := w.clock.Step(0, new(false)); failure != nil {
 			t.Fatal(failure)
 		}
 	}

@@ -2,6 +2,7 @@ package accuracy
 
 import (
 	"math"
+	"time"
 
 	"github.com/sample-greedy-gossip/sgg/internal/measure/truth"
 )
@@ -27,6 +28,34 @@ func (t *Tracker) SetReading(node int32, reading float64) {
 	t.shift(piece, shift)
 	t.count(node, 1)
 	t.settle()
+}
+
+// mostForExactSums is the largest network whose error is summed afresh after every fault. In a larger one
+// that would take most of the time under churn. Its error is then good to ten digits until it is next summed afresh.
+const mostForExactSums = 1 << 15
+
+// Regroup has the truth follow the faults so far, and the error with it. Some node must be alive.
+func (t *Tracker) Regroup(now time.Duration) {
+	if len(t.Values) <= mostForExactSums {
+		t.truth.Regroup(now, func(node, to int32) { t.truth.Move(node, to) })
+	} else if t.truth.Regroup(now, t.move) {
+		t.settle()
+		return
+	}
+	t.truth.Refresh()
+	t.rebase()
+}
+
+func (t *Tracker) move(node, to int32) {
+	from := t.truth.Piece[node]
+	t.count(node, -1)
+	for len(t.moving.sums) < len(t.truth.Means) {
+		t.moving.sums = append(t.moving.sums, pieceSums{})
+	}
+	oldShift, newShift := t.truth.Move(node, to)
+	t.shift(from, oldShift)
+	t.shift(to, newShift)
+	t.count(node, 1)
 }
 
 func (t *Tracker) beginMoving() {
@@ -84,6 +113,9 @@ func (t *Tracker) addSquares(values, readings float64) {
 // settle ends a move. It sums afresh if rounding may have taken four digits, and in any case once for about every node.
 func (t *Tracker) settle() {
 	m := &t.moving
+	if m.sums == nil {
+		return
+	}
 	m.moves++
 	if m.squared > m.peak*1e-4 && t.squared >= t.peak*1e-4 && max(m.peak, t.peak) < mostSquared && m.moves < len(t.Values) {
 		t.setBaseline(math.Sqrt(m.squared) / t.scale)

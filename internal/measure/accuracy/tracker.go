@@ -31,16 +31,13 @@ type Tracker struct {
 // NewTracker starts with every node at its reading.
 func NewTracker(truth *truth.Truth) *Tracker {
 	t := &Tracker{truth: truth, Values: slices.Clone(truth.Readings)}
-	t.Rebase()
+	t.rebase()
 	return t
 }
 
-// Rebase must follow every Regroup of the truth.
-func (t *Tracker) Rebase() {
-	if t.moving.sums != nil {
-		t.truth.Refresh()
-		t.moving = moving{}
-	}
+// rebase measures everything afresh, against means that are exact.
+func (t *Tracker) rebase() {
+	t.moving = moving{}
 	t.scaleTo(t.largestDeviation(t.truth.Readings))
 	t.setBaseline(math.Sqrt(t.sumOfSquares(t.truth.Readings, t.truth.Piece, t.truth.Means)) / t.scale)
 	t.recompute()
@@ -111,6 +108,9 @@ func (t *Tracker) DisagreementWithin(piece []int32, pieces int) float64 {
 
 // ErrorOf is the relative error that other values would have.
 func (t *Tracker) ErrorOf(values []float64) float64 {
+	if t.moving.sums != nil {
+		t.recompute()
+	}
 	return t.relative(t.sumOfSquares(values, t.truth.Piece, t.truth.Means))
 }
 
@@ -126,7 +126,8 @@ func (t *Tracker) relative(squared float64) float64 {
 
 func (t *Tracker) recompute() {
 	if t.moving.sums != nil {
-		t.Rebase()
+		t.truth.Refresh()
+		t.rebase()
 		return
 	}
 	t.squared = t.sumOfSquares(t.Values, t.truth.Piece, t.truth.Means)

@@ -136,7 +136,7 @@ func (w *stallWatch) allAlone() bool {
 // reachable returns the groups of live nodes that can reach each other.
 func (w *stallWatch) reachable() (piece []int32, pieces int) {
 	if t := w.run.Truth; !w.run.Scenario.KeepsDeparted {
-		return t.Piece, len(t.Means)
+		return t.Piece, t.Pieces()
 	}
 	return w.run.Truth.Reachable(w.run.Now)
 }
@@ -144,8 +144,9 @@ func (w *stallWatch) reachable() (piece []int32, pieces int) {
 // look returns the cause of a stall, or "". Call it only when the target is missed.
 func (w *stallWatch) look() Cause {
 	s, t, now := w.run.Scenario, w.run.Tracker, w.run.Now
+	relativeError := t.ExactError()
 	piece, pieces := w.reachable()
-	relativeError, disagreement := t.ExactError(), t.DisagreementWithin(piece, pieces)
+	disagreement := t.DisagreementWithin(piece, pieces)
 	// Totals that have grown huge round away each delta, and the error then creeps for ever.
 	improving := relativeError < w.best && (s.Repair == nil || relativeError < w.best*(1-leastGain))
 	w.best = min(w.best, relativeError)

@@ -30,6 +30,13 @@ type Truth struct {
 	scenario *scenario.Scenario
 	// component gives each node's piece before any fault.
 	component []int32
+	// changed lists the nodes that have crashed or recovered since the last Regroup, and cut says that a partition has begun or healed.
+	changed []int32
+	cut     bool
+	// pieces counts those of Means that have nodes.
+	pieces int
+	// foundBy is zero between two searches.
+	foundBy []int32
 	// majority is nil until HasMajority has been asked about the present pieces.
 	majority *bool
 }
@@ -41,7 +48,7 @@ func New(s *scenario.Scenario) *Truth {
 		t.Readings = slices.Clone(s.Values)
 	}
 	t.component, t.Components = t.Reachable(-1)
-	t.Piece, t.Means = t.component, MeansOf(t.Readings, t.component, t.Components)
+	t.Piece, t.Means, t.pieces = slices.Clone(t.component), MeansOf(t.Readings, t.component, t.Components), t.Components
 	return t
 }
 
@@ -50,7 +57,7 @@ func (t *Truth) SetDown(node int32, down bool) {
 	if t.Down[node] == down {
 		return
 	}
-	t.Down[node] = down
+	t.Down[node], t.changed = down, append(t.changed, node)
 	if down {
 		t.Alive--
 	} else {
@@ -58,21 +65,70 @@ func (t *Truth) SetDown(node int32, down bool) {
 	}
 }
 
-// Regroup finds the pieces and their means. Some node must be alive.
-func (t *Truth) Regroup(now time.Duration) {
-	t.majority = nil
-	if !t.scenario.KeepsDeparted {
-		piece, pieces := t.Reachable(now)
-		t.Piece, t.Means = piece, MeansOf(t.Readings, piece, pieces)
-		return
+// SetCut notes that a partition has begun or healed.
+func (t *Truth) SetCut() { t.cut = true }
+
+// Mover calls Truth.Move, and whatever else must follow a node's move.
+type Mover func(node, to int32)
+
+// Regroup has the pieces follow the faults so far. Some node must be alive. It reports whether it has
+// moved each node through the Mover, or else has found all pieces and means anew.
+func (t *Truth) Regroup(now time.Duration, move Mover) (moved bool) {
+	changed, anew := t.changed, t.cut
+	t.changed, t.cut, t.majority = t.changed[:0], false, nil
+	if anew && !t.scenario.KeepsDeparted {
+		t.Piece, t.pieces = t.Reachable(now)
+		t.Means = MeansOf(t.Readings, t.Piece, t.pieces)
+		return false
 	}
-	t.Piece = slices.Clone(t.component)
-	for node, down := range t.Down {
-		if down {
-			t.Piece[node] = Nowhere
+	for _, node := range changed {
+		switch placed := t.Piece[node] != Nowhere; {
+		case placed != t.Down[node]: // it has crashed and recovered again, or the reverse
+		case t.scenario.KeepsDeparted && placed:
+			move(node, Nowhere)
+		case t.scenario.KeepsDeparted:
+			move(node, t.component[node])
+		case placed:
+			t.leave(node, now, move)
+		default:
+			t.join(node, now, move)
 		}
 	}
+	return true
 }
+
+// Move puts a node in another piece, or Nowhere. It returns by how much that moves the means of the old piece and the new.
+func (t *Truth) Move(node, to int32) (oldShift, newShift float64) {
+	from := t.Piece[node]
+	t.Piece[node] = to
+	if t.scenario.KeepsDeparted {
+		return 0, 0
+	}
+	return t.count(from, t.Readings[node], -1), t.count(to, t.Readings[node], 1)
+}
+
+// count adds a reading to the mean of a piece, or for the sign -1 takes it out.
+func (t *Truth) count(piece int32, reading float64, sign int) (shift float64) {
+	if piece == Nowhere {
+		return 0
+	}
+	mean := &t.Means[piece]
+	mean.Nodes += sign
+	switch {
+	case mean.Nodes == 0:
+		t.pieces--
+	case mean.Nodes == 1 && sign > 0:
+		*mean = Mean{Rounded: reading, Nodes: 1}
+		t.pieces++
+	default:
+		shift = float64(sign) * mean.Deviation(reading) / float64(mean.Nodes)
+		mean.move(shift)
+	}
+	return shift
+}
+
+// Pieces counts them. Until the next Refresh, Means may have empty ones too.
+func (t *Truth) Pieces() int { return t.pieces }
 
 // members gives the piece whose mean each node's reading is in, or Nowhere.
 func (t *Truth) members() []int32 {
@@ -93,8 +149,22 @@ func (t *Truth) SetReading(node int32, reading float64) (piece int32, shift floa
 	return piece, shift
 }
 
-// Refresh works the means out afresh, since each move of one rounds a little.
-func (t *Truth) Refresh() { t.Means = MeansOf(t.Readings, t.members(), len(t.Means)) }
+// Refresh numbers the pieces in the order of their first nodes, and works their means out afresh, since each move rounds a little.
+func (t *Truth) Refresh() {
+	if !t.scenario.KeepsDeparted && len(t.Means) > 1 {
+		numbers, next := slices.Repeat([]int32{Nowhere}, len(t.Means)), int32(0)
+		for node, piece := range t.Piece {
+			if piece == Nowhere {
+				continue
+			}
+			if numbers[piece] == Nowhere {
+				numbers[piece], next = next, next+1
+			}
+			t.Piece[node] = numbers[piece]
+		}
+	}
+	t.Means = MeansOf(t.Readings, t.members(), t.pieces)
+}
 
 // Whole is the true mean over all pieces together.
 func (t *Truth) Whole() Mean {
