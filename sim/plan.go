@@ -156,7 +156,7 @@ func (p *Plan) trial(instance *network.Instance, seed uint64, execute func(*scen
 		return nil, err
 	}
 	result := newResult(setup, s, outcome)
-	result.Warnings = append(result.Warnings, p.missedFaults(result)...)
+	result.Warnings = slices.Concat(instance.Warnings, result.Warnings, p.missedFaults(result))
 	return result, nil
 }
 

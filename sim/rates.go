@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/columns"
 	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
 )
@@ -20,9 +21,9 @@ type rateRow struct {
 // notPerSecond finds, in a heading, a time between ticks or another unit of rate.
 var notPerSecond = regexp.MustCompile(`(?i)period|interval|delay|(^|[^a-z])(time|ms|min|minutes?|h|hr|hours?|days?|rpm|[kmg]hz)($|[^a-z])`)
 
-func (p *Plan) openTable(name string, columns ...string) (*table.Reader, error) {
+func (p *Plan) openTable(name string, headings ...string) (*table.Reader, error) {
 	c := &p.config
-	return table.Open(c.Open, name, table.Dialect{Encoding: c.Encoding, Delimiter: c.Delimiter, Decimal: c.Decimal, Header: c.Header}, columns...)
+	return table.Open(c.Open, name, table.Dialect{Encoding: c.Encoding, Delimiter: c.Delimiter, Decimal: c.Decimal, Header: c.Header}, headings...)
 }
 
 func (p *Plan) readRates() error {
@@ -62,7 +63,9 @@ func (p *Plan) findRateColumns(rows *table.Reader) (node, rate int, err error) {
 			left = append(left, column)
 		}
 	}
-	if node < 0 && len(left) > 0 {
+	if node < 0 && rate >= 0 && len(left) > 1 {
+		node = p.matchNodeColumn(rows, rate)
+	} else if node < 0 && len(left) > 0 {
 		node, left = left[0], left[1:]
 	}
 	if rate < 0 && len(left) == 1 {
@@ -75,6 +78,20 @@ func (p *Plan) findRateColumns(rows *table.Reader) (node, rate int, err error) {
 		return 0, 0, input.Errorf("%s: the %s is not in ticks a second; convert it, and head it rate", where, rows.Describe(rate))
 	}
 	return node, rate, nil
+}
+
+// matchNodeColumn finds the column whose cells are the network's nodes, or returns -1.
+func (p *Plan) matchNodeColumn(rows *table.Reader, rate int) int {
+	instance, err := p.Draw(*p.config.Seed)
+	if err != nil {
+		return 0 // the run will be refused for that
+	}
+	nodes := columns.Network{Nodes: instance.Graph.Nodes(), Namings: []columns.Naming{{Find: instance.Graph.Index}}}
+	match, err := nodes.FindNames(rows, rate)
+	if err != nil {
+		return -1
+	}
+	return match.Column
 }
 
 func (p *Plan) finishTable(name string, rows *table.Reader, read int) error {

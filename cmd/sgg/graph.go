@@ -67,6 +67,7 @@ func describeGraph(cmd *cobra.Command, config *sim.Config, options *graphOptions
 		return err
 	}
 	terminal.Say(os.Stderr, "note", instance.Notes...)
+	terminal.Say(os.Stderr, "warning", instance.Warnings...)
 	if options.Out != "" {
 		if err := output.WriteGraph(options.Out, format, instance); err != nil {
 			return err

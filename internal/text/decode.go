@@ -24,7 +24,11 @@ const (
 	headBytes     = 64 << 10
 )
 
-var declaredEncoding = regexp.MustCompile(`^<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)["']`)
+// The ways in which XML and Graphviz's DOT declare an encoding.
+var (
+	xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)["']`)
+	dotCharset  = regexp.MustCompile(`(?s)(?i:graph)\b[^{]*\{.*?\bcharset"?\s*=\s*"?([\w-]+)`)
+)
 
 // Decode returns r as UTF-8 with \n for every line end. What the content itself shows (a
 // byte-order mark, UTF-16, UTF-8 beyond ASCII) wins over the named encoding, which may be "",
@@ -73,7 +77,7 @@ func CheckEncoding(name string) error {
 // windowsNames are the code pages that the web's and IANA's lists know by other names.
 var windowsNames = map[string]string{
 	"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5", "cp874": "windows-874",
-	"latin-1": "latin1", "utf16": "utf-16", "utf-8-sig": "utf-8", "mac-roman": "macintosh",
+	"big-5": "big5", "latin-1": "latin1", "utf16": "utf-16", "utf-8-sig": "utf-8", "mac-roman": "macintosh",
 }
 
 func lookUpEncoding(name string) (encoding.Encoding, error) {
@@ -119,9 +123,20 @@ func chooseEncoding(head []byte, named encoding.Encoding) encoding.Encoding {
 		return nil
 	}
 	// A declaration that could be read as ASCII is not in UTF-16, whatever it says.
-	if match := declaredEncoding.FindSubmatch(head); match != nil && named == nil &&
-		!bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
-		named, _ = lookUpEncoding(string(match[1]))
+	if declared := declaredEncoding(head); named == nil && !strings.HasPrefix(declared, "utf") {
+		named, _ = lookUpEncoding(declared)
 	}
 	return named
+}
+
+// declaredEncoding returns a name in lower case, or "".
+func declaredEncoding(head []byte) string {
+	match := xmlEncoding.FindSubmatch(head)
+	if match == nil && bytes.Contains(head, []byte("charset")) {
+		match = dotCharset.FindSubmatch(head)
+	}
+	if match == nil {
+		return ""
+	}
+	return strings.ToLower(string(match[1]))
 }

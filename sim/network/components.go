@@ -30,14 +30,14 @@ func (g *Graph) largestPiece() []int {
 	return nodes
 }
 
-// piece returns the graph on whole components, whose nodes keep their names and positions.
-func (g *Graph) piece(nodes []int) *Graph {
-	piece := &Graph{adjacency: g.adjacency.Piece(nodes), geographic: g.geographic, isPiece: true}
+// subgraph returns the graph on some nodes, in ascending order. They keep their names and positions.
+func (g *Graph) subgraph(nodes []int) *Graph {
+	part := &Graph{adjacency: g.adjacency.Subgraph(nodes), geographic: g.geographic, dropped: g.dropped}
 	for _, node := range nodes {
-		piece.names = append(piece.names, g.Name(node))
+		part.names = append(part.names, g.Name(node))
 		if g.positions != nil {
-			piece.positions = append(piece.positions, g.positions[node])
+			part.positions = append(part.positions, g.positions[node])
 		}
 	}
-	return piece
+	return part
 }

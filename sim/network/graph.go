@@ -25,8 +25,10 @@ type Graph struct {
 	names      []string // nil when each node's name is its index
 	positions  [][3]float64
 	geographic bool
-	// isPiece says that other nodes were dropped.
+	// isPiece says that the other pieces were left out.
 	isPiece bool
+	// dropped names the nodes that were left out for having no reading.
+	dropped []string
 
 	indexOnce sync.Once
 	index     map[string]int
@@ -128,6 +130,8 @@ func (g *Graph) Find(name string) (int, error) {
 	switch {
 	case found:
 		return node, nil
+	case slices.Contains(g.dropped, norm.NFC.String(name)):
+		return 0, input.Errorf("node %q has no reading, so --missing drop left it out; give it one, or name another node", name)
 	case g.isPiece:
 		return 0, input.Errorf("the largest piece has no node %q; check the name, or use --components each", name)
 	}

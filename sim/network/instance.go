@@ -23,6 +23,8 @@ type Instance struct {
 
 	// Notes tell the user what was folded away, left out or assumed. Names in them are quoted.
 	Notes []string
+	// Warnings tell the user of values that may make the numbers mislead.
+	Warnings []string
 	// Redraws counts the random graphs that were thrown away for being in pieces.
 	Redraws int
 }

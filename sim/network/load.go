@@ -1,10 +1,12 @@
 package network
 
 import (
+	"cmp"
 	"fmt"
 	"sync"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/columns"
 	"github.com/sample-greedy-gossip/sgg/sim/internal/textfile"
 	"github.com/sample-greedy-gossip/sgg/sim/network/internal/csr"
 	"github.com/sample-greedy-gossip/sgg/sim/network/internal/format"
@@ -19,19 +21,28 @@ func Load(spec Spec, open input.Opener) (*Source, error) {
 	}
 	s := &Source{spec: spec}
 	s.fixed = sync.OnceValue(func() selection { return s.choose(s.graph) })
-	var aliases []string
 	if spec.file() != "" {
-		aliases, err = s.readNetwork(open)
+		err = s.readNetwork(open)
 	} else {
-		err = s.generateOnce()
+		err = s.prepareTopology(open)
 	}
-	if err == nil && spec.Values != "" && s.readings == nil {
-		err = s.readValues(open, aliases)
+	if err == nil && s.readings != nil {
+		err = s.checkReadings()
 	}
 	if err != nil {
 		return nil, err
 	}
 	return s, nil
+}
+
+func (s *Source) prepareTopology(open input.Opener) error {
+	if err := s.generateOnce(); err != nil || s.spec.Values == "" {
+		return err
+	}
+	var generated format.Network
+	err := s.readValues(open, &generated)
+	s.readings = generated.Readings
+	return err
 }
 
 // generateOnce makes the graph of a topology that does not depend on the seed.
@@ -49,61 +60,81 @@ func (s *Source) generateOnce() (err error) {
 	return err
 }
 
-// readNetwork returns the nodes' second names, if the file gives any.
-func (s *Source) readNetwork(open input.Opener) (aliases []string, err error) {
+// numbered stands for any draw of a generated network, as all have the same names.
+func (s *Source) numbered() *Graph {
+	return &Graph{adjacency: csr.Adjacency{Offsets: make([]int, s.spec.Nodes+1)}}
+}
+
+// readNetwork reads the network's file, and then its values.
+func (s *Source) readNetwork(open input.Opener) error {
 	spec := &s.spec
-	file, err := textfile.Open(open, spec.file(), spec.Encoding)
+	file, err := textfile.OpenAny(open, spec.file(), spec.Encoding)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer file.Close()
-	options := format.Options{Format: spec.Format, Dialect: spec.dialect()}
+	options := spec.options()
 	ownValues := spec.Values == spec.file() || spec.Values == "" && spec.Column != ""
-	if ownValues {
-		options.Column = spec.Column
+	otherValues := spec.Values != "" && !ownValues
+	if !ownValues {
+		options.Column = ""
 	}
+	options.NameColumnIsOptional = otherValues
 	var read *format.Network
 	if spec.Graph != "" {
 		read, err = format.ReadGraph(file, options)
 	} else {
-		read, err = readPositions(file, options, ownValues, spec.Range)
+		read, err = format.ReadPositions(file, options, ownValues)
 	}
 	if err != nil {
-		return nil, err
+		return err
+	}
+	s.notes = read.Notes
+	if otherValues {
+		if err := s.readValues(open, read); err != nil {
+			return err
+		}
+	}
+	s.readings = read.Readings
+	if spec.Positions != "" {
+		read.Adjacency, err = read.Places.Link(spec.Range)
+		if err != nil {
+			return file.Errorf(0, "at --range %v %v", spec.Range, err)
+		}
 	}
 	s.graph = &Graph{adjacency: read.Adjacency, names: read.Names, positions: read.Places.Points, geographic: read.Places.Geographic}
-	s.readings, s.notes = read.Readings, read.Notes
-	return read.Aliases, spec.resolveField(s.graph.positions != nil)
+	return spec.resolveField(s.graph.positions != nil)
 }
 
-func readPositions(file *textfile.File, options format.Options, withValues bool, radioRange float64) (*format.Network, error) {
-	read, err := format.ReadPositions(file, options, withValues)
-	if err != nil {
-		return nil, err
-	}
-	read.Adjacency, err = read.Places.Link(radioRange)
-	if err != nil {
-		return nil, file.Errorf(0, "at --range %v %v", radioRange, err)
-	}
-	return read, nil
-}
-
-func (s *Source) readValues(open input.Opener, aliases []string) error {
+// readValues gives a network the readings of --values. A generated one has no Names.
+func (s *Source) readValues(open input.Opener, read *format.Network) error {
 	file, err := textfile.Open(open, s.spec.Values, s.spec.Encoding)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	named := s.graph
-	if named == nil { // every draw has the same names
-		named = &Graph{adjacency: csr.Adjacency{Offsets: make([]int, s.spec.Nodes+1)}}
+	named := &Graph{names: read.Names}
+	if read.Names == nil {
+		named = s.numbered()
 	}
-	finders := []format.Finder{named.Index}
-	if aliases != nil {
-		finders = append(finders, (&Graph{names: aliases}).Index)
+	nodes := columns.Network{Nodes: cmp.Or(len(read.Names), s.spec.Nodes), Namings: []columns.Naming{{Heading: read.Heading, Find: named.Index}}}
+	for _, alias := range read.Aliases {
+		nodes.Namings = append(nodes.Namings, columns.Naming{Heading: alias.Heading, RowNumbers: alias.RowNumbers, Find: (&Graph{names: alias.Names}).Index})
 	}
-	readings, notes, err := format.ReadValues(file, format.Options{Column: s.spec.Column, Dialect: s.spec.dialect()}, named.Nodes(), finders...)
-	s.readings = readings
-	s.notes = append(s.notes, notes...)
-	return err
+	options := s.spec.options()
+	options.NameColumnIsOptional = read.NamedByFlag
+	values, err := format.ReadValues(file, options, nodes)
+	if err != nil {
+		return err
+	}
+	read.Readings, s.notes = values.Readings, append(s.notes, values.Notes...)
+	if s.spec.Positions != "" && values.Naming > 0 {
+		read.NameBy(values.Naming - 1)
+		s.notes = append(s.notes, fmt.Sprintf("%s: named the nodes by column %.60q, as the readings do", textfile.Display(s.spec.Positions), read.Heading))
+	}
+	return nil
+}
+
+func (s *Spec) options() format.Options {
+	return format.Options{Format: s.Format, Column: s.Column, NameColumn: s.NameColumn, DropMissing: s.Missing == dropMissing, Dialect: s.dialect()}
 }

@@ -94,3 +94,41 @@ func TestPositionsThatAreRefused(t *testing.T) {
 		wantRefusal(t, network.Spec{Positions: "p", Range: 1}, files{"p": content}, want)
 	}
 }
+
+func TestCoordinatesInDegreesMinutesAndSeconds(t *testing.T) {
+	for _, content := range []string{
+		"id,lat,lon\na,48°07'30N,3°15'00W\n",
+		"id,lat,lon\na,48°07'30\"N,\"3° 15' 00\"\" W\"\n",
+		"id;lat;lon\na;N 48°07,5′;W3º15’\n",
+		"id,lat,lon\na,48.125 n,3.25W\n",
+		"id,lat,lon\na,48.125°,−3°15'\n",
+		"id,lat,lon\na,48:07:30,-3 15 00\n",
+		"id,lat,lon\na,48d07m30s,3d15m00sW\n",
+		"id,lat,ns,lon,ew\na,48.125,N,3.25,W\n",
+		"id,x,y\na,3.25W,48.125N\n",
+		"a 48°07'30N 3°15'W\n",
+		"Ort;Länge;Breite\na;3,25 W;48,125 N\n",
+	} {
+		g := inspect(t, network.Spec{Positions: "p", Range: 1}, files{"p": content}).Graph
+		if sketch(g) != "a" || !g.Geographic() || g.Positions()[0] != [3]float64{-3.25, 48.125} {
+			t.Errorf("%q gave %s at %v", content, sketch(g), g.Positions())
+		}
+	}
+	if got := inspect(t, network.Spec{Positions: "p", Range: 1}, files{"p": "lat,lon\n-0°30',0°45'E\n"}).Graph.Positions()[0]; got != [3]float64{0.75, -0.5} {
+		t.Errorf("got %v", got)
+	}
+	for latitude, want := range map[string]string{
+		"3°W": "not swapped", "-3°S": "keep one", "48°61'N": "more than 60", "48.5°30'N": "not in degrees", "91N": "not on Earth",
+	} {
+		wantRefusal(t, network.Spec{Positions: "p", Range: 1}, files{"p": "id,lat,lon\na," + latitude + ",0\n"}, "p:2:", want)
+	}
+}
+
+func TestUnheadedDegreesAreNoted(t *testing.T) {
+	for content, want := range map[string]bool{"7,48.0,-3.0\n8,48.1,-3.1\n": true, "7,0.5,3\n8,48.1,1\n": false, "7,208.1,2441.9\n8,194.1,2392.5\n": false} {
+		notes := strings.Join(inspect(t, network.Spec{Positions: "p", Range: 99}, files{"p": content}).Notes, "\n")
+		if strings.Contains(notes, "look like degrees") != want {
+			t.Errorf("%q gave %q", content, notes)
+		}
+	}
+}

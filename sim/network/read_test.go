@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -85,34 +86,46 @@ func TestGraphFiles(t *testing.T) {
 		"Python's JSON":          {`{"nodes": [{"id": "\"NaN", "a": NaN, "b": -Infinity}], "links": []}`, `"NaN`, ""},
 		"hidden row":             {"a,b\n#x,a\nb,c\n", letters, "as a comment"},
 
-		"matrix":             {"0 1 0\n1 0 1\n0 1 0\n", "0-1 1-2", ""},
-		"weighted matrix":    {"0,2.5,0,0\n2.5,0,3,0\n0,3,0,0\n0,0,0,0\n", "0-1 1-2 3", "2 pieces"},
-		"upper matrix":       {"0 1 0\n0 0 1\n0 0 0\n", "0-1 1-2", "2 directions"},
-		"NumPy matrix":       {"0.0e+00 1.0e+00\n1.0e+00 0.0e+00\n", "0-1", ""},
-		"labelled matrix":    {";a;b;c\na;0;1;0\nb;1;0;0,5\nc;0;0,5;0\n", letters, ""},
-		"blank zeros":        {"node,a,b,c\nb,1,,1\na,,1,\nc,,1\n", letters, ""},
-		"no corner":          {"a b c\na 0 1 0\nb 1 0 1\nc 0 1 0\n", letters, ""},
-		"column labels":      {"a,b,c\n0,1,0\n1,0,1\n0,1,0\n", letters, ""},
-		"row labels":         {"a,0,1,0\nb,1,0,1\nc,0,1,0\n", letters, ""},
-		"pandas matrix":      {",0,1,2\n0,0,1,0\n1,1,0,1\n2,0,1,0\n", "0-1 1-2", ""},
-		"numbered columns":   {"0,1,2\n0,1,0\n1,0,1\n0,1,0\n", "0-1 1-2", ""},
-		"Matrix Market":      {"%%MatrixMarket matrix coordinate real symmetric\n% c\n5 5 4\n2 1 .5\n3 2 1\n4 3 -1\n5 1 0\n", path + " 5", "2 pieces"},
-		"array":              {"%%MatrixMarket matrix array integer general\n2 2\n0\n1\n1\n0\n", "1-2", ""},
-		"triangular array":   {"%%MatrixMarket matrix array real symmetric\n3 3\n0\n1\n0\n0\n1\n0\n", "1-2 2-3", ""},
-		"GraphML":            {`<graphml><graph edgedefault="directed"><edge source="a" target="b&amp;"/><node id="b&amp;"/><node id="a"/><node id="c"/></graph></graphml>`, "a-b& c", "1 direction"},
-		"nested GraphML":     {`<graphml><graph><node id="a"><graph><node id="b"/></graph></node><node id="c"/><edge source="a" target="b"/><edge source="c" target="b"/></graph></graphml>`, letters, ""},
-		"declared encoding":  {"<?xml version='1.0' encoding='windows-1251'?><graphml><graph><node id='\xc4\xe0'/></graph></graphml>", "Да", ""},
-		"GML":                {"Creator \"x\"\ngraph [ # c\n node [ id 0 label \"b\" ] node [ id 1 label \"&#233;&quot;\" ] edge [ source 0 target 1 ] ]", "b-é\"", ""},
-		"shared labels":      {`graph [ node [ id 1 label "x" ] node [ id 2 label "x" ] edge [ source 2 target 1 ] ]`, "1-2", "by their ids"},
-		"JSON":               {`{"edges": [{"source": 1, "target": "b"}], "nodes": [{"id": "b"}, {"id": 1}, {"id": [0, 1]}]}`, "1-b [0,1]", "2 pieces"},
-		"JSON by place":      {`{"nodes": [{"name": "c"}, {"name": "b"}, {"name": "a"}], "links": [{"source": 0, "target": 1}, {"source": 1, "target": 2}]}`, letters, ""},
-		"JSON by name":       {`{"nodes": [{"name": "b"}, {"name": "a"}], "links": [{"source": "a", "target": "b"}]}`, "a-b", ""},
-		"JSON ids, places":   {`{"nodes": [{"id": "b"}, {"id": "a"}], "links": [{"source": 0, "target": 1}]}`, "a-b", "places"},
-		"JSON links alone":   {`{"links": [["a", "b"], ["b", "c"]]}`, letters, ""},
-		"DOT":                {"/* c */ strict graph G { rankdir=LR; node [shape=box]\n a:n -- \"b\" -- <c> [len=1e-3] // d\n}", letters, ""},
-		"DOT subgraphs":      {`digraph { {a b} -> subgraph s { c -> d } "x" + "\"y" }`, `a-c a-d b-c b-d c-d x"y`, "5 directions"},
-		"DOT numerals":       {"graph{-1--2.5;2.5--x}", "-1-2.5 2.5-x", ""},
-		"a node named graph": {"graph a {'w': 1}\na b {}\n", "a-b a-graph", ""},
+		"matrix":                 {"0 1 0\n1 0 1\n0 1 0\n", "0-1 1-2", ""},
+		"weighted matrix":        {"0,2.5,0,0\n2.5,0,3,0\n0,3,0,0\n0,0,0,0\n", "0-1 1-2 3", "2 pieces"},
+		"upper matrix":           {"0 1 0\n0 0 1\n0 0 0\n", "0-1 1-2", "2 directions"},
+		"NumPy matrix":           {"0.0e+00 1.0e+00\n1.0e+00 0.0e+00\n", "0-1", ""},
+		"labelled matrix":        {";a;b;c\na;0;1;0\nb;1;0;0,5\nc;0;0,5;0\n", letters, ""},
+		"blank zeros":            {"node,a,b,c\nb,1,,1\na,,1,\nc,,1\n", letters, ""},
+		"no corner":              {"a b c\na 0 1 0\nb 1 0 1\nc 0 1 0\n", letters, ""},
+		"column labels":          {"a,b,c\n0,1,0\n1,0,1\n0,1,0\n", letters, ""},
+		"row labels":             {"a,0,1,0\nb,1,0,1\nc,0,1,0\n", letters, ""},
+		"pandas matrix":          {",0,1,2\n0,0,1,0\n1,1,0,1\n2,0,1,0\n", "0-1 1-2", ""},
+		"numbered columns":       {"0,1,2\n0,1,0\n1,0,1\n0,1,0\n", "0-1 1-2", ""},
+		"Matrix Market":          {"%%MatrixMarket matrix coordinate real symmetric\n% c\n5 5 4\n2 1 .5\n3 2 1\n4 3 -1\n5 1 0\n", path + " 5", "2 pieces"},
+		"array":                  {"%%MatrixMarket matrix array integer general\n2 2\n0\n1\n1\n0\n", "1-2", ""},
+		"triangular array":       {"%%MatrixMarket matrix array real symmetric\n3 3\n0\n1\n0\n0\n1\n0\n", "1-2 2-3", ""},
+		"GraphML":                {`<graphml><graph edgedefault="directed"><edge source="a" target="b&amp;"/><node id="b&amp;"/><node id="a"/><node id="c"/></graph></graphml>`, "a-b& c", "1 direction"},
+		"nested GraphML":         {`<graphml><graph><node id="a"><graph><node id="b"/></graph></node><node id="c"/><edge source="a" target="b"/><edge source="c" target="b"/></graph></graphml>`, letters, ""},
+		"declared encoding":      {"<?xml version='1.0' encoding='windows-1251'?><graphml><graph><node id='\xc4\xe0'/></graph></graphml>", "Да", ""},
+		"GML":                    {"Creator \"x\"\ngraph [ # c\n node [ id 0 label \"b\" ] node [ id 1 label \"&#233;&quot;\" ] edge [ source 0 target 1 ] ]", "b-é\"", ""},
+		"shared labels":          {`graph [ node [ id 1 label "x" ] node [ id 2 label "x" ] edge [ source 2 target 1 ] ]`, "1-2", "by their ids"},
+		"JSON":                   {`{"edges": [{"source": 1, "target": "b"}], "nodes": [{"id": "b"}, {"id": 1}, {"id": [0, 1]}]}`, "1-b [0,1]", "2 pieces"},
+		"JSON by place":          {`{"nodes": [{"name": "c"}, {"name": "b"}, {"name": "a"}], "links": [{"source": 0, "target": 1}, {"source": 1, "target": 2}]}`, letters, ""},
+		"JSON by name":           {`{"nodes": [{"name": "b"}, {"name": "a"}], "links": [{"source": "a", "target": "b"}]}`, "a-b", ""},
+		"JSON ids, places":       {`{"nodes": [{"id": "b"}, {"id": "a"}], "links": [{"source": 0, "target": 1}]}`, "a-b", "places"},
+		"JSON links alone":       {`{"links": [["a", "b"], ["b", "c"]]}`, letters, ""},
+		"DOT":                    {"/* c */ strict graph G { rankdir=LR; node [shape=box]\n a:n -- \"b\" -- <c> [len=1e-3] // d\n}", letters, ""},
+		"DOT subgraphs":          {`digraph { {a b} -> subgraph s { c -> d } "x" + "\"y" }`, `a-c a-d b-c b-d c-d x"y`, "5 directions"},
+		"DOT numerals":           {"graph{-1--2.5;2.5--x}", "-1-2.5 2.5-x", ""},
+		"DOT charset":            {"digraph { graph [charset=\"ISO-8859-1\"]; \"\xe9\xe8\xe0\xf9\" }", "éèàù", ""},
+		"Gephi's GML":            {"graph\n[\n Creator \"Gephi\"\n node\n [\n id New York City\n ]\n node\n [\n id mote 1\n ]\n edge\n [\n source mote 1\n target New York City\n ]\n]\n", "New York City-mote 1", ""},
+		"JSON numbers as names":  {`{"nodes": [{"name": 2}, {"name": 0}, {"name": 1}], "edges": [{"source": 2, "target": 0}, {"source": 0, "target": 1}]}`, "0-1 0-2", ""},
+		"JSON numbers as places": {`{"nodes": [{"name": 2}, {"name": 0}, {"name": 1}], "links": [{"source": 2, "target": 0}, {"source": 0, "target": 1}]}`, "0-2 1-2", "places"},
+		"JSON large names":       {`{"nodes": [{"name": 10}, {"name": 20}], "links": [{"source": 10, "target": 20}]}`, "10-20", ""},
+		"JSON two lists":         {`{"links": [["a", "b"]], "edges": [["a", "b"], ["b", "c"]]}`, letters, ""},
+		"minus one":              {"0,2.5,-1\n2.5,0,1\n-1,1,0\n", "0-1 0-2 1-2", "net:1: read the entry -1 as a link"},
+		"nines":                  {"0,2,9999\n2,0,1\n9999,1,0\n", "0-1 0-2 1-2", "read the entry 9999 as a link"},
+		"unsigned array":         {"%%MatrixMarket matrix array unsigned-integer symmetric\n3 3\n0\n1\n0\n0\n1\n0\n", "1-2 2-3", ""},
+		"pattern with values":    {"%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1 0\n3 2 0\n", "1-2 2-3", ""},
+		"a path by its parents":  {"node,parent\n2,1\n3,2\n4,3\n", path, "as a header"},
+		"links with ids":         {"id,label,one,two\n1,x,1,2\n2,y,2,3\n3,z,3,4\n", path, `"one"`},
+		"a node named graph":     {"graph a {'w': 1}\na b {}\n", "a-b a-graph", ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			in := inspect(t, network.Spec{Graph: "net"}, files{"net": test.content})
@@ -131,15 +144,12 @@ func TestGraphFilesThatAreRefused(t *testing.T) {
 	const market = "%%MatrixMarket matrix coordinate pattern general\n"
 	packed := gzipped(strings.Repeat("1 2\n", 1000))
 	for name, test := range map[string]struct{ content, want string }{
-		"METIS":               {"4 5\n2 3 4\n1 3\n1 2 4\n1 3\n", "METIS"},
-		"lists of words":      {"a;b;d\nb;a;c\nc;b;d\nd;a;c\n", "lists of neighbours"},
 		"links in columns":    {"0 1 2 3 4\n1 2 3 4 0\n", "set out in columns"},
 		"true and false":      {"FALSE,TRUE,FALSE\nTRUE,FALSE,TRUE\nFALSE,TRUE,FALSE\n", "with 1 and 0"},
 		"NetworkX spaces":     {"New York Boston {}\nBoston New Haven {}\n", "spaces in the names"},
 		"Python list":         {"[(0, 1), (1, 2)]\n", "Python list"},
 		"row numbers":         {"from to\n1 3 4\n2 1 2\n3 3 2\n", "net:2: the rows look like links after a row number"},
 		"counts, cut short":   {"90 400\n" + strings.Repeat("1 2\n", 30), "check that the file is whole"},
-		"lists with colons":   {"1: 2 3\n2: 1 3\n3: 1 2\n", "net:1: the rows look like lists of neighbours"},
 		"empty":               {"", "net: the file has no nodes"},
 		"header alone":        {"source,target\n", "no nodes"},
 		"one end":             {"1 2\n3\n2 3\n", "net:2: a link needs two nodes"},
@@ -152,7 +162,6 @@ func TestGraphFilesThatAreRefused(t *testing.T) {
 		"bare comma":          {"from,to\nRome, GA,Oslo\n", "put quotes"},
 		"open quote":          {"a,b\n\"c,d\ne,f\n", "net:2: a quote is never closed"},
 		"two delimiters":      {"a,b;c\nd,e;f\n", "--delimiter"},
-		"adjacency list":      {"1 2 3 4\n2 1\n3 1 4\n4 1 3\n", "lists of neighbours"},
 		"positions":           {"id,x,y\n1,2,3\n2,4,5\n", "--positions"},
 		"counts or a link":    {"5 3\n0 1\n1 2\n2 3\n", "--header counts"},
 		"short of counts":     {"4 4 9\n1 2\n2 3\n", "counts 9 links"},
@@ -172,9 +181,14 @@ func TestGraphFilesThatAreRefused(t *testing.T) {
 		"cut gzip":            {packed[:len(packed)-12], "cut short"},
 		"two graphs":          {"graph { a } graph { b }", "one graph in each file"},
 		"other JSON":          {`{"nodes": [{"id": 1}], "adjacency": [[]]}`, "node-link"},
-		"GEXF":                {`<?xml version="1.0"?><gexf/>`, "not GraphML"},
-		"Pajek":               {"*Vertices 2\n1 \"a\"\n", "Pajek"},
 		"DIMACS":              {"c x\np edge 2 1\ne 1 2\n", "DIMACS"},
+		"other XML":           {`<?xml version="1.0"?><svg/>`, "not GraphML"},
+		"table of nodes":      {"Id,Label\nn1,Gate\nn2,Roof\n", `net:1: the columns "Id", "Label" make this a table of nodes`},
+		"nodes with figures":  {"Id;Label;rank;score\n1;2;1;0,5\n2;1;2;0,5\n", "table of nodes"},
+		"readings":            {"station,temp\n1,7.5\n2,8\n", "table of nodes"},
+		"GML id with spaces":  {"graph [\nnode [\nid mote 0\n] ]", "net:3: expected a key or ], not \"0\"; put quotes around an id"},
+		"pickle":              {"\x80\x04\x95\x10\x00", "never loads"},
+		"old pickle":          {"\x80\x02cnetworkx", "write_graphml"},
 		"workbook":            {"PK\x03\x04abc", "export it as CSV"},
 		"code page":           {"a,b\n\xc4\xe0\xed\xe8,b\n", "net:2: byte 0xC4"},
 
@@ -234,7 +248,13 @@ func TestNodeAttributesGivePositionsAndValues(t *testing.T) {
 			<node id="b"><data key="0">3</data><data key="1">4</data></node>
 			<node id="a"><data key="0">1</data><data key="1">2</data><data key="2"> -1e9 </data></node>
 			<edge source="a" target="b"><data key="e">5</data></edge></graph></graphml>`,
-		"GML":      `graph [ node [ id 1 label "b" graphics [ x 3 y 4 ] temp 7 ] node [ id 2 label "a" graphics [ x 1 y 2 ] temp -1.0E9 ] ]`,
+		"GML": `graph [ node [ id 1 label "b" graphics [ x 3 y 4 ] temp 7 ] node [ id 2 label "a" graphics [ x 1 y 2 ] temp -1.0E9 ] ]`,
+		"GEXF": `<gexf><graph><attributes class="edge"><attribute id="0" title="x"/></attributes>
+			<attributes class="node"><attribute id="0" title="temp"><default>7</default></attribute></attributes><nodes>
+			<node id="b"><viz:position x="3" y="4" z="0.0"/></node>
+			<node id="a"><attvalues><attvalue for="0" value="-1e9"/></attvalues><viz:position x="1" y="2"/></node></nodes>
+			<edges><edge source="a" target="b"><attvalues><attvalue for="0" value="5"/></attvalues></edge></edges></graph></gexf>`,
+		"Pajek":    "*Vertices 2\n1 b 3 4 ellipse temp 7\n2 a 1 2 ic Red temp -1e9\n",
 		"GML list": `graph [ node [ id 1 label "b" pos 3 pos 4 temp 7 ] node [ id 2 label "a" pos 1 pos 2 temp -1.0E9 ] ]`,
 		"JSON":     `{"nodes": [{"id": "b", "pos": [3, 4], "temp": 7}, {"id": "a", "pos": [1, 2], "temp": "-1e9"}], "links": []}`,
 		"DOT":      `graph { node [temp=7]; {node [temp=8]} b [pos="3,4!"]; a -- b [temp=5]; a [pos="1,2", temp="-1e9"] }`,
@@ -251,5 +271,29 @@ func TestNodeAttributesGivePositionsAndValues(t *testing.T) {
 		"graph { a -- b [x=1]\n a [temp=NaN] }": `net:2: node "a" has "NaN"`,
 	} {
 		wantRefusal(t, network.Spec{Graph: "net", Column: "temp"}, files{"net": content}, want)
+	}
+}
+
+func TestANodesOwnPositionWinsOverItsDrawing(t *testing.T) {
+	const keys = `<graphml><key id="0" for="node" attr.name="X"/><key id="1" for="node" attr.name="y"/><key id="c" for="graph" attr.name="crs"/><graph>`
+	const own, box = `<data key="0">10.5</data><data key="1">60</data>`, `<data key="g"><y:Geometry x="0" y="85" width="200" height="30"/></data>`
+	for name, test := range map[string]struct {
+		content    string
+		want       [3]float64
+		geographic bool
+	}{
+		"yEd":         {keys + `<node id="a">` + own + box + `</node></graph></graphml>`, [3]float64{10.5, 60}, false},
+		"yEd's box":   {keys + `<node id="a">` + box + `</node></graph></graphml>`, [3]float64{100, 100}, false},
+		"OSMnx":       {keys + `<node id="a">` + own + `</node><data key="c">epsg:4326</data></graph></graphml>`, [3]float64{10.5, 60}, true},
+		"projected":   {keys + `<node id="a">` + own + `</node><data key="c">EPSG:32632</data></graph></graphml>`, [3]float64{10.5, 60}, false},
+		"GML":         {`graph [ node [ id 1 X 10.5 Y 60 graphics [ x 1 y 2 ] ] ]`, [3]float64{10.5, 60}, false},
+		"GML's crs":   {`graph [ crs "+init=epsg:4326" node [ id 1 x 10.5 y 60 ] ]`, [3]float64{10.5, 60}, true},
+		"JSON's crs":  {`{"graph": {"crs": "EPSG:4326"}, "nodes": [{"id": 1, "x": 10.5, "y": 60}], "edges": []}`, [3]float64{10.5, 60}, true},
+		"hemispheres": {`{"nodes": [{"id": 1, "x": 10.5, "lon": "10°30'W", "lat": "60 S"}], "edges": []}`, [3]float64{-10.5, -60}, true},
+	} {
+		in := inspect(t, network.Spec{Graph: "net", Column: "x"}, files{"net": test.content})
+		if g := in.Graph; !slices.Equal(g.Positions(), [][3]float64{test.want}) || g.Geographic() != test.geographic || in.Values[0] != math.Abs(test.want[0]) {
+			t.Errorf("%s: %v at %v, geographic %v", name, in.Values, g.Positions(), g.Geographic())
+		}
 	}
 }

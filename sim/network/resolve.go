@@ -100,7 +100,12 @@ func (s *Spec) resolveValues() error {
 	if _, err := s.checkOrigin("values"); err != nil {
 		return err
 	}
+	if err := checkChoice("missing", &s.Missing, []string{refuseMissing, dropMissing}); err != nil {
+		return err
+	}
 	switch {
+	case s.NameColumn != "" && s.Positions == "" && (s.Values == "" || s.Values == s.Graph):
+		return input.Errorf("--name-column needs a table to look in; add --values FILE or --positions FILE, or drop --name-column")
 	case s.Column != "" && s.Values == "" && s.file() == "":
 		return input.Errorf("--column needs a file to look in; add --values FILE, or drop --column")
 	case s.Graph != "" && s.Graph == s.Values && (s.Column == "" || s.Graph == input.Stdin):
@@ -132,7 +137,7 @@ func (s *Spec) checkReading() error {
 }
 
 func (s *Spec) dialect() table.Dialect {
-	return table.Dialect{Encoding: s.Encoding, Delimiter: s.Delimiter, Decimal: s.Decimal, Header: s.Header}
+	return table.Dialect{Encoding: s.Encoding, Delimiter: s.Delimiter, Decimal: s.Decimal, Header: s.Header, MissingMarks: s.MissingMarks}
 }
 
 // checkChoice accepts no value, or one of the choices in any letter case, which it lowers.

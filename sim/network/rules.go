@@ -24,7 +24,8 @@ var origins = []origin{
 	{"network", []string{"positions"}, []string{"range"}, "--range links the nodes of --positions; add --positions FILE, or drop --range"},
 	{"network", []string{"topology"}, generatorSettings(), ""},
 	{"values", []string{"field"}, nil, ""},
-	{"values", []string{"values", "column"}, nil, ""},
+	{"values", []string{"values", "column"}, []string{"missing", "missing-marks"},
+		"--missing and --missing-marks apply to readings from a file; add --values FILE or --column NAME, or drop them"},
 }
 
 // topologyParameters lists the settings that some topologies take and others do not.
@@ -102,6 +103,10 @@ func (s Spec) Displaced(flags []string, file Spec) (keys []string) {
 	}
 	if isFlag("topology") && file.Topology != "" && file.Topology != s.Topology {
 		keys = append(keys, topologyParameters()...)
+	}
+	hasTable := func(key, inFile string) bool { return isFlag(key) || inFile != "" && !slices.Contains(keys, key) }
+	if len(keys) > 0 && file.NameColumn != "" && !hasTable("values", file.Values) && !hasTable("positions", file.Positions) {
+		keys = append(keys, "name-column")
 	}
 	return keys
 }

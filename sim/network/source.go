@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -23,10 +24,13 @@ const (
 
 // Source is a Spec with its files read. It is safe for concurrent use.
 type Source struct {
-	spec     Spec
-	graph    *Graph           // nil if each seed has its own
-	readings *format.Readings // nil if the values are a field
-	notes    []string
+	spec            Spec
+	graph           *Graph           // nil if each seed has its own
+	readings        *format.Readings // nil if the values are a field
+	notes, warnings []string
+	// kept are the nodes that have readings, and dropped the names of the rest. Both are nil if none is left out.
+	kept    []int
+	dropped []string
 	// fixed is graph after Components, made once however many seeds are drawn.
 	fixed func() selection
 }
@@ -49,10 +53,14 @@ func (s *Source) Draw(seed uint64) (*Instance, error) {
 		return nil, err
 	}
 	if s.spec.Components == "" && !in.Graph.connected() {
-		// How the file was read may be the cause, and no run will follow to print the notes.
-		return nil, input.Errorf("%s", strings.Join(append([]string{s.describePieces(in)}, s.notes...), ". Note: "))
+		return nil, s.withNotes(s.describePieces(in))
 	}
 	return s.addValues(in, seed)
+}
+
+// withNotes refuses with the notes on how the files were read. They may show the cause, and no run will follow to print them.
+func (s *Source) withNotes(cause string) error {
+	return input.Errorf("%s", strings.Join(append([]string{cause}, s.notes...), ". Note: "))
 }
 
 // Inspect is Draw for looking at a network: one in pieces gets a note instead of an error.
@@ -69,7 +77,7 @@ func (s *Source) Inspect(seed uint64) (*Instance, error) {
 
 // drawGraph gives the first draw that is connected, or else the last.
 func (s *Source) drawGraph(seed uint64) (in *Instance, err error) {
-	in = &Instance{Graph: s.graph, Notes: slices.Clone(s.notes)}
+	in = &Instance{Graph: s.graph, Notes: slices.Clone(s.notes), Warnings: slices.Clone(s.warnings)}
 	if in.Graph != nil {
 		return in, nil
 	}
@@ -80,6 +88,7 @@ func (s *Source) drawGraph(seed uint64) (in *Instance, err error) {
 			return nil, err
 		}
 		size += in.Graph.Nodes() + in.Graph.Edges()
+		in.Graph = s.withoutDropped(in.Graph)
 		draws := in.Redraws + 1
 		if s.spec.Components != "" || in.Graph.connected() || draws == maxDraws || draws >= minDraws && size > maxDrawnSize {
 			return in, nil
@@ -116,7 +125,9 @@ func (s *Source) choose(whole *Graph) selection {
 	}
 	nodes := whole.largestPiece()
 	_, pieces := whole.Components()
-	return selection{whole.piece(nodes), nodes, fmt.Sprintf("kept the largest of %d pieces, with %d of the %d nodes", pieces, len(nodes), whole.Nodes())}
+	piece := whole.subgraph(nodes)
+	piece.isPiece = true
+	return selection{piece, nodes, fmt.Sprintf("kept the largest of %d pieces, with %d of the %d nodes", pieces, len(nodes), whole.Nodes())}
 }
 
 // describePieces says why a network has no one mean, and what to do about it.
@@ -131,7 +142,7 @@ func (s *Source) describePieces(in *Instance) string {
 	largest := g.largestPiece()
 	outside := slices.IndexFunc(labels, func(label int32) bool { return label != labels[largest[0]] })
 	cause := fmt.Sprintf("%s: the network is in %d pieces, not connected (the largest has %s of %d, and not %q)",
-		textfile.Display(s.spec.file()), pieces, table.Count(len(largest), "node"), g.Nodes(), g.Name(outside))
+		cmp.Or(textfile.Display(s.spec.file()), "--topology "+s.spec.Topology), pieces, table.Count(len(largest), "node"), g.Nodes(), g.Name(outside))
 	if s.spec.Positions == "" {
 		return cause + "; " + accept
 	}

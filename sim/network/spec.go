@@ -6,7 +6,7 @@ package network
 type Spec struct {
 	// The network comes from one of Graph, Positions and Topology.
 	Graph     string  `json:"graph,omitempty" arg:"FILE" help:"read the network from a file; - is standard input"`
-	Format    string  `json:"format,omitempty" help:"format of --graph: edgelist, matrix, mtx, graphml, gml, json or dot (default: from the content)"`
+	Format    string  `json:"format,omitempty" help:"format of --graph: edgelist, matrix, adjlist, metis, pajek, mtx, graphml, gexf, gml, json, dot, npy or npz (default: from the file)"`
 	Positions string  `json:"positions,omitempty" arg:"FILE" help:"read nodes from a table of x, y and z, or of latitude and longitude; needs --range"`
 	Range     float64 `json:"range,omitempty" help:"link the --positions that are at most this far apart; in km for latitude and longitude"`
 	Topology  string  `json:"topology,omitempty" help:"generate the network: rgg, grid, torus, ring, path, star, complete, erdos-renyi, small-world or scale-free (default rgg)"`
@@ -27,6 +27,10 @@ type Spec struct {
 	Values string `json:"values,omitempty" arg:"FILE" help:"read the nodes' values from a table, matched by name"`
 	Column string `json:"column,omitempty" help:"column of --values, or else column or node attribute of the network's file, that holds the values"`
 	Field  string `json:"field,omitempty" help:"generate the values: bumps, linear, spike or random (default bumps; random without positions)"`
+
+	NameColumn   string `json:"name-column,omitempty" help:"column of --values or --positions that holds the nodes' names (default: the one whose cells are the nodes)"`
+	Missing      string `json:"missing,omitempty" help:"what to do about nodes with no reading: refuse the run, or drop them from the network (default refuse)"`
+	MissingMarks string `json:"missing-marks,omitempty" arg:"LIST" help:"what stands for a missing reading besides a blank, NA, NaN, null and the like; between commas, as in -999,ERR"`
 
 	// These settle what a file leaves ambiguous, for every table that is read.
 	Encoding  string `json:"encoding,omitempty" help:"code page of input files that are not Unicode, such as windows-1251 (default: from the content)"`

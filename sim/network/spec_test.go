@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
@@ -63,10 +64,24 @@ func TestSettingsThatAreRefused(t *testing.T) {
 		"the same file":            {Graph: "-", Values: "-"},
 		"bumps needs positions":    {Topology: "star", Field: "bumps"},
 		`--components "all"`:       {Components: "all"},
+		`--missing "skip"`:         {Values: "v", Missing: "skip"},
+		"apply to readings":        {Graph: "g", MissingMarks: "-999"},
+		"--name-column needs":      {Graph: "g", Column: "c", NameColumn: "id"},
 		`--encoding "x"`:           {Graph: "g", Encoding: "x"},
 		`--delimiter "ab"`:         {Graph: "g", Delimiter: "ab"},
 	} {
 		wantRefusal(t, spec, files{}, want)
+	}
+}
+
+func TestAFieldDisplacesTheSettingsOfReadings(t *testing.T) {
+	flags, inFile := network.Spec{Field: "spike"}, network.Spec{Graph: "g", Values: "v", NameColumn: "id", Missing: "drop"}
+	if keys := flags.Displaced([]string{"field"}, inFile); !slices.Contains(keys, "missing") || !slices.Contains(keys, "name-column") {
+		t.Errorf("got %v", keys)
+	}
+	inFile.Graph, inFile.Positions = "", "p"
+	if keys := flags.Displaced([]string{"field"}, inFile); slices.Contains(keys, "name-column") {
+		t.Errorf("the positions lost their column of names: %v", keys)
 	}
 }
 

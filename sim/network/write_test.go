@@ -1,6 +1,7 @@
 package network_test
 
 import (
+	"encoding/json"
 	"errors"
 	"slices"
 	"strings"
@@ -96,6 +97,27 @@ func TestWriteReportsFailure(t *testing.T) {
 	for _, format := range []string{"dot", "mtx", ""} {
 		if _, err := in.Write(fullDisk{}, format); !errors.Is(err, input.ErrBad) {
 			t.Errorf("%q gave %v", format, err)
+		}
+	}
+}
+
+func TestJSONHasTheKeysOfOldAndNewNetworkX(t *testing.T) {
+	content, _ := write(t, inspect(t, network.Spec{Topology: "ring", Nodes: 3}, nil), "json")
+	var lists struct {
+		Links, Edges []struct{ Source, Target string }
+	}
+	if err := json.Unmarshal([]byte(content), &lists); err != nil || len(lists.Links) != 3 || !slices.Equal(lists.Links, lists.Edges) {
+		t.Errorf("got %v, %v", lists, err)
+	}
+}
+
+func TestNamesThatNetworkXWouldCutAreWarnedOf(t *testing.T) {
+	for _, name := range []string{"New York", "a#b"} {
+		in := inspect(t, network.Spec{Graph: "net"}, files{"net": `graph { a -- "` + name + `" }`})
+		_, notes := write(t, in, "edgelist")
+		wantWords(t, strings.Join(notes, "\n"), name, "read_edgelist", ".csv")
+		if _, notes := write(t, in, "csv"); notes != nil {
+			t.Error(notes)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"runtime"
+	"slices"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/sim"
@@ -140,7 +141,7 @@ func (a *Analysis) prepare() (*Result, error) {
 		return nil, input.Errorf("the network is in %d pieces, so its second eigenvalue is 1 and no bound is finite; use --components largest", pieces)
 	}
 	return &Result{
-		Schema: sim.Schema, Config: config, Epsilon: a.Epsilon, Runs: a.Runs, Notes: config.Instance.Notes,
+		Schema: sim.Schema, Config: config, Epsilon: a.Epsilon, Runs: a.Runs, Notes: slices.Concat(config.Instance.Notes, config.Instance.Warnings),
 		Network:   sim.NetworkSize{Nodes: graph.Nodes(), Edges: graph.Edges(), Components: 1, Redraws: config.Instance.Redraws},
 		Estimates: []string{"min_beta", "min_xi", "bounds.sgg", "bounds.greedy", "measured"},
 	}, nil

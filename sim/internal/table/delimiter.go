@@ -19,6 +19,8 @@ var (
 // findDelimiter judges the start of a file: the delimiter is the mark that the most rows have,
 // if at least half do, and otherwise blanks.
 func findDelimiter(file *textfile.File, lines []string) (byte, error) {
+	// A row of one word says nothing of the delimiter.
+	lines = slices.DeleteFunc(lines, func(line string) bool { return !strings.ContainsAny(line, " \t;,|") })
 	best, most := byte(blanks), 0
 	for _, mark := range []byte("\t;,|") {
 		if count := rowsWith(lines, mark); count > most {

@@ -16,6 +16,8 @@ type Dialect struct {
 	Delimiter string // a name in delimiters, or one character
 	Decimal   string // point or comma
 	Header    string // HeaderYes, HeaderNo or HeaderCounts
+	// MissingMarks lists, between commas, what stands for a missing reading besides the usual marks.
+	MissingMarks string
 }
 
 // The values of Dialect.Header.

@@ -144,13 +144,17 @@ func (r *Reader) firstFullRow() int {
 func (r *Reader) firstRowOfNumbers(start int) int {
 	rows := r.Sample()
 	var numeric []int
-	for column := range rows[len(rows)-1].Cells {
-		if mostlyNumbers(rows[start+(len(rows)-start)/2:], column) {
+	last := rows[len(rows)-1]
+	for column := range max(len(last.Cells), last.written) {
+		if r.mostlyNumbers(rows[start+(len(rows)-start)/2:], column, r.isMeasure) {
 			numeric = append(numeric, column)
 		}
 	}
 	for i := start; i < min(len(rows), headerRows); i++ {
-		if slices.ContainsFunc(numeric, func(column int) bool { return isNumeric(rows[i].Cell(column)) }) {
+		if slices.ContainsFunc(numeric, func(column int) bool { return r.isMeasure(rows[i].Cell(column)) }) {
+			for i > start && !r.Ragged && r.lacksReadings(rows[i-1], numeric) {
+				i--
+			}
 			if i > start && Recurs(rows[i-1].Cells, rows[start:]) {
 				break
 			}
@@ -165,19 +169,32 @@ func isNumeric(cell string) bool {
 	return IsNumber(cell) || slices.Contains([]string{"nan", "inf", "-inf", "n/a", "na"}, strings.ToLower(cell))
 }
 
-func mostlyNumbers(rows []Row, column int) bool {
-	count := 0
-	rows = rows[:min(len(rows), headerRows)]
-	for _, row := range rows {
-		if isNumeric(row.Cell(column)) {
-			count++
-		}
-	}
-	return count > 0 && 2*count >= len(rows)
+// isMeasure also accepts coordinates such as 48°N, except among links, where 1N is likelier a name.
+func (r *Reader) isMeasure(cell string) bool { return isNumeric(cell) || !r.Ragged && InDegrees(cell) }
+
+// lacksReadings finds a row that is no header, as it has only gaps where the others have numbers.
+func (r *Reader) lacksReadings(row Row, numeric []int) bool {
+	return All(numeric, func(column int) bool { return r.missing.Has(row.Cell(column)) })
 }
 
-// HoldsNumbers reports whether most of a column's first cells are numbers.
-func (r *Reader) HoldsNumbers(column int) bool { return mostlyNumbers(r.Sample(), column) }
+// mostlyNumbers judges the first cells of a column. Missing readings count on neither side.
+func (r *Reader) mostlyNumbers(rows []Row, column int, isNumber func(cell string) bool) bool {
+	numbers, others := 0, 0
+	for _, row := range rows {
+		switch cell := row.Cell(column); {
+		case numbers+others == headerRows:
+			return numbers >= others
+		case isNumber(cell):
+			numbers++
+		case r.Ragged || !r.missing.Has(cell):
+			others++
+		}
+	}
+	return numbers > 0 && numbers >= others
+}
+
+// HoldsNumbers reports whether most of a column's first cells are numbers, or else missing.
+func (r *Reader) HoldsNumbers(column int) bool { return r.mostlyNumbers(r.Sample(), column, isNumeric) }
 
 // Recurs reports whether either of the first two cells is one of the first two of another row,
 // which a column's name would not be. A repeat of the whole row does not count.

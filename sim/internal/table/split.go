@@ -1,7 +1,6 @@
 package table
 
 import (
-	"bufio"
 	"bytes"
 	"errors"
 	"io"
@@ -17,44 +16,18 @@ const MaxColumns = 250_000
 // knows neither runs of blanks nor spaces after a quote.
 type splitter struct {
 	file      *textfile.File
-	source    *bufio.Reader
 	delimiter byte
-	lines     int // read so far
 
-	line   int    // on which the current row starts
-	text   []byte // its cells, unquoted, end to end
-	ends   []int  // of each cell in text
-	joined []byte // a line longer than the source's buffer
-}
-
-// readLine returns the next line without its end, until the next call; after the last, io.EOF.
-func (s *splitter) readLine() ([]byte, error) {
-	s.lines++
-	line, err := s.source.ReadSlice('\n')
-	if err == nil {
-		return line[:len(line)-1], nil
-	}
-	s.joined = append(s.joined[:0], line...)
-	for errors.Is(err, bufio.ErrBufferFull) {
-		line, err = s.source.ReadSlice('\n')
-		s.joined = append(s.joined, line...)
-		if len(s.joined) > textfile.MaxItemBytes {
-			return nil, s.file.TooLong(s.lines, "the line")
-		}
-	}
-	switch {
-	case err != nil && !errors.Is(err, io.EOF):
-		return nil, s.file.Explain(err)
-	case len(s.joined) == 0:
-		return nil, io.EOF
-	}
-	return bytes.TrimSuffix(s.joined, []byte("\n")), nil
+	line    int    // on which the current row starts
+	text    []byte // its cells, unquoted, end to end
+	ends    []int  // of each cell in text
+	written int    // counts its cells, with the empty ones at the end
 }
 
 // split makes line the current row, reading on while a quote is open. Empty cells at the end
 // are dropped.
 func (s *splitter) split(line []byte) (err error) {
-	s.line, s.text, s.ends = s.lines, s.text[:0], s.ends[:0]
+	s.line, s.text, s.ends, s.written = s.file.Line(), s.text[:0], s.ends[:0], 0
 	for line = s.skipBlanks(line); len(line) > 0 && !s.startsRemark(line); line = s.skipBlanks(line) {
 		if len(s.ends) == MaxColumns {
 			return s.file.Errorf(s.line, "the row is past the limit of %d cells; check that this is the right file", MaxColumns)
@@ -68,8 +41,10 @@ func (s *splitter) split(line []byte) (err error) {
 			return err
 		}
 		s.ends = append(s.ends, len(s.text))
+		s.written = len(s.ends)
 		if len(line) > 0 && s.delimiter != blanks {
 			line = line[1:]
+			s.written++
 		}
 	}
 	for len(s.ends) > 0 && len(s.cell(len(s.ends)-1)) == 0 {
@@ -143,7 +118,7 @@ func (s *splitter) quotedCell(line []byte) (rest []byte, err error) {
 			return nil, s.file.TooLong(s.line, "the row")
 		case !closed:
 			s.text = append(s.text, '\n')
-			line, err = s.readLine()
+			line, err = s.file.NextLine()
 			if errors.Is(err, io.EOF) {
 				return nil, s.file.Errorf(s.line, "a quote is never closed; close it, or remove it")
 			} else if err != nil {

@@ -18,15 +18,10 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"math"
-	"regexp"
 	"slices"
 	"strconv"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/sample-greedy-gossip/sgg/internal/input"
-	"github.com/sample-greedy-gossip/sgg/internal/text"
 	"github.com/sample-greedy-gossip/sgg/sim/internal/textfile"
 )
 
@@ -39,7 +34,9 @@ const (
 // Row is a row of the sample.
 type Row struct {
 	Line  int
-	Cells []string
+	Cells []string // up to the last with content
+
+	written int // counts the empty cells at the end too
 }
 
 // Cell returns "" past the end of the row.
@@ -57,6 +54,7 @@ type Reader struct {
 
 	splitter
 	dialect Dialect
+	missing Marks
 	mark    byte  // the decimal mark, once it is known
 	failure error // ends the rows at once
 	end     error // ends them after the sample; io.EOF if all is well
@@ -95,12 +93,12 @@ func Open(open input.Opener, name string, dialect Dialect, known ...string) (*Re
 // New starts on an open file, for a caller that looks at the Sample before it calls ReadHeader.
 func New(file *textfile.File, dialect Dialect) (r *Reader, err error) {
 	r = &Reader{dialect: dialect, mark: decimalMarks[dialect.Decimal]}
-	r.splitter = splitter{file: file, source: file.Reader, delimiter: dialect.delimiter()}
+	r.splitter = splitter{file: file, delimiter: dialect.delimiter()}
 	head, _ := file.Head()
 	fromR := writeTableOpening.Match(head)
 	if match := excelSeparator.FindSubmatch(head); match != nil {
 		r.delimiter = match[1][0]
-		if _, err := r.readLine(); err != nil {
+		if _, err := file.NextLine(); err != nil {
 			return nil, err
 		}
 	}
@@ -113,12 +111,13 @@ func New(file *textfile.File, dialect Dialect) (r *Reader, err error) {
 	}
 	const fewestRows = 3
 	for size := 0; len(r.sample) < sampleRows && (size < sampleBytes || len(r.sample) < fewestRows) && r.readRow(); {
-		r.sample = append(r.sample, Row{r.line, r.cells()})
+		r.sample = append(r.sample, r.row())
 		size += len(r.text) + len(r.ends)
 	}
 	if fromR {
 		r.headRowNames()
 	}
+	r.missing = r.givenMarks()
 	return r, r.Err()
 }
 
@@ -126,7 +125,7 @@ func New(file *textfile.File, dialect Dialect) (r *Reader, err error) {
 func (r *Reader) readRow() bool {
 	for r.end == nil {
 		var line []byte
-		line, r.end = r.readLine()
+		line, r.end = r.file.NextLine()
 		if r.end != nil {
 			break
 		}
@@ -141,6 +140,8 @@ func (r *Reader) readRow() bool {
 	}
 	return false
 }
+
+func (r *Reader) row() Row { return Row{r.line, r.cells(), r.written} }
 
 // keepComment remembers a comment that may be the header, or a row whose name starts with #.
 func (r *Reader) keepComment(line []byte) {
@@ -158,7 +159,7 @@ func (r *Reader) keepComment(line []byte) {
 		r.lastComment, r.lastCommentLine = r.cells(), r.line
 	}
 	if tight && len(r.hidden) < enough {
-		r.hidden = append(r.hidden, Row{r.line, r.cells()})
+		r.hidden = append(r.hidden, r.row())
 	}
 }
 
@@ -176,16 +177,11 @@ func (r *Reader) Spaced() bool { return r.delimiter == blanks }
 
 // Next moves to the next row. After it returns false, check Err.
 func (r *Reader) Next() bool {
+	r.width = r.Width()
 	for r.failure == nil && r.advance() {
 		if r.repeatsHeader() {
 			r.headerRepeats = true
 			continue
-		}
-		if r.width == 0 {
-			r.width = len(r.header)
-			if r.width == 0 {
-				r.width = len(r.ends)
-			}
 		}
 		if len(r.ends) > r.width && !r.Ragged {
 			r.failure = r.TooWide()
@@ -239,41 +235,20 @@ func (r *Reader) Len() int { return len(r.ends) }
 
 // Width counts the cells of the header, or else of the first row.
 func (r *Reader) Width() int {
-	if r.width == 0 && r.header == nil && len(r.Sample()) > 0 {
-		return len(r.Sample()[0].Cells)
+	rows := r.Sample()
+	if r.width > 0 || r.header != nil || len(rows) == 0 {
+		return cmp.Or(r.width, len(r.header))
 	}
-	return cmp.Or(r.width, len(r.header))
+	if r.Ragged {
+		return len(rows[0].Cells)
+	}
+	// The first row may end in missing readings.
+	longest := slices.MaxFunc(rows, func(a, b Row) int { return len(a.Cells) - len(b.Cells) })
+	return min(rows[0].written, len(longest.Cells))
 }
 
 // Text returns a cell of the current row as it stands, less quotes and spaces; "" if it is absent.
 func (r *Reader) Text(column int) string { return string(r.cell(column)) }
-
-// Name returns a cell of the current row as a node's name.
-func (r *Reader) Name(column int) string { return string(r.NameBytes(column)) }
-
-// NameBytes is Name without a copy, good until the next row.
-func (r *Reader) NameBytes(column int) []byte {
-	cell := r.cell(column)
-	for _, b := range cell {
-		if !isPrinting(b) || b == '\'' || b == '+' {
-			return []byte(Name(string(cell)))
-		}
-	}
-	return cell
-}
-
-var scientific = regexp.MustCompile(`^\d(\.\d+)?[eE]\+\d+$`)
-
-// Name turns a cell into a node's name. It undoes text.Cell, composes accents, and gives back
-// the whole numbers that NumPy and MATLAB save as 1.2000e+01.
-func Name(cell string) string {
-	if scientific.MatchString(cell) {
-		if x, err := ParseNumber(cell); err == nil && x == math.Trunc(x) && x < 1<<53 {
-			return strconv.FormatFloat(x, 'f', 0, 64)
-		}
-	}
-	return norm.NFC.String(text.FromCell(cell))
-}
 
 // Errorf reports bad input in the current row.
 func (r *Reader) Errorf(format string, args ...any) error {

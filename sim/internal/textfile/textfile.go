@@ -5,7 +5,6 @@ package textfile
 import (
 	"bufio"
 	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -21,28 +20,49 @@ const (
 	MaxDepth     = 10_000  // of nesting; encoding/json has the same
 )
 
+// ErrTooLarge reports content past MaxBytes. It does not name the file.
+var ErrTooLarge = input.Errorf("the content is past the limit of %d GiB; use a smaller file", MaxBytes>>30)
+
 const bufferBytes = 256 << 10
 
-// File is text with \n for every line end.
+// File is text with \n for every line end, unless it is binary.
 type File struct {
 	*bufio.Reader
 	Name string // as messages call it
 
-	closer  io.Closer
+	raw     io.ReadCloser
+	packed  bool
+	binary  string // what the file is, and what to do about it; "" for text
 	decoded io.Reader
 	notes   []string
+
+	lines  int    // that NextLine has read
+	joined []byte // a line longer than the buffer
 }
 
-// Open opens the named file through open, and unpacks it if it is gzip.
+// Open opens the named text file through open, and unpacks it if it is gzip.
 func Open(open input.Opener, name, encoding string) (*File, error) {
+	f, err := OpenAny(open, name, encoding)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.CheckText(); err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+// OpenAny is Open for a caller that reads some binary files too. It gives those byte for byte.
+func OpenAny(open input.Opener, name, encoding string) (*File, error) {
 	raw, err := open.Open(name)
 	if err != nil {
 		return nil, err
 	}
-	f := &File{Name: Display(name), closer: raw}
-	content, err := unpack(raw)
-	if err == nil {
-		f.decoded, err = text.Decode(&limitedReader{content, MaxBytes}, encoding)
+	f := &File{Name: Display(name), raw: raw}
+	f.decoded, err = f.unpack()
+	if err == nil && f.binary == "" {
+		f.decoded, err = text.Decode(f.decoded, encoding)
 	}
 	if err != nil {
 		f.Close()
@@ -58,45 +78,6 @@ func Display(name string) string {
 		return "standard input"
 	}
 	return text.Terminal(name)
-}
-
-// binaryKinds are the files most often mistaken for text, by their first bytes.
-var binaryKinds = map[string]string{
-	"PK\x03\x04":       "a zip archive or a workbook",
-	"\xd0\xcf\x11\xe0": "an Excel workbook",
-	"MATLAB 5.0 MAT":   "a MATLAB .mat file",
-	"MATLAB 7.3 MAT":   "a MATLAB .mat file",
-	"\x93NUMPY":        "a NumPy array",
-	"\x80\x04\x95":     "a Python pickle",
-	"\x80\x05\x95":     "a Python pickle",
-	"BZh91AY":          "packed with bzip2",
-	"\xfd7zXZ":         "packed with xz",
-	"\x28\xb5\x2f\xfd": "packed with zstd",
-	"\x1f\x8b":         "packed twice with gzip",
-	"\x00\x00\x00\x00": "binary",
-}
-
-func unpack(raw io.Reader) (io.Reader, error) {
-	const magicBytes, tarMagicAt = 512, 257
-	content := bufio.NewReader(&stickyError{reader: raw})
-	head, _ := content.Peek(magicBytes) // an error comes back on the next read
-	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
-		unpacked, err := gzip.NewReader(content)
-		if err != nil {
-			return nil, err
-		}
-		content = bufio.NewReader(&stickyError{reader: unpacked})
-		head, _ = content.Peek(magicBytes)
-	}
-	for magic, kind := range binaryKinds {
-		if bytes.HasPrefix(head, []byte(magic)) {
-			return nil, input.Errorf("the file is %s, not text; unpack it, or export it as CSV", kind)
-		}
-	}
-	if len(head) == magicBytes && bytes.HasPrefix(head[tarMagicAt-1:], []byte("\x00ustar")) {
-		return nil, input.Errorf("the file is a tar archive; unpack it, and name the file inside")
-	}
-	return content, nil
 }
 
 // stickyError repeats its first error, which bufio.Reader's Peek would otherwise swallow.
@@ -121,7 +102,7 @@ func (b *limitedReader) Read(p []byte) (int, error) {
 	n, err := b.reader.Read(p)
 	b.left -= int64(n)
 	if b.left < 0 {
-		return 0, input.Errorf("the content is past the limit of %d GiB; use a smaller file", MaxBytes>>30)
+		return 0, ErrTooLarge
 	}
 	if errors.Is(err, io.ErrUnexpectedEOF) {
 		err = input.Errorf("the packed file is cut short; copy or download it again")
@@ -135,8 +116,44 @@ func (f *File) Head() (head []byte, whole bool) {
 	return head, errors.Is(err, io.EOF)
 }
 
+// Preview returns the whole lines of Head as a file of their own, on which to try a format.
+func (f *File) Preview() (preview *File, whole bool) {
+	head, whole := f.Head()
+	if !whole {
+		head = head[:bytes.LastIndexByte(head, '\n')+1]
+	}
+	return &File{Reader: bufio.NewReaderSize(bytes.NewReader(head), bufferBytes), Name: f.Name}, whole
+}
+
+// NextLine returns the next line without its end, until the next call; after the last, io.EOF.
+func (f *File) NextLine() ([]byte, error) {
+	f.lines++
+	line, err := f.ReadSlice('\n')
+	if err == nil {
+		return line[:len(line)-1], nil
+	}
+	f.joined = append(f.joined[:0], line...)
+	for errors.Is(err, bufio.ErrBufferFull) {
+		line, err = f.ReadSlice('\n')
+		f.joined = append(f.joined, line...)
+		if len(f.joined) > MaxItemBytes {
+			return nil, f.TooLong(f.lines, "the line")
+		}
+	}
+	switch {
+	case err != nil && !errors.Is(err, io.EOF):
+		return nil, f.Explain(err)
+	case len(f.joined) == 0:
+		return nil, io.EOF
+	}
+	return bytes.TrimSuffix(f.joined, []byte("\n")), nil
+}
+
+// Line is the number of the line that NextLine last returned.
+func (f *File) Line() int { return f.lines }
+
 // Close releases the file. Nothing was written to it, so nothing can fail.
-func (f *File) Close() { _ = f.closer.Close() }
+func (f *File) Close() { _ = f.raw.Close() }
 
 // Errorf reports bad input at a line, or in the file as a whole if line is 0.
 func (f *File) Errorf(line int, format string, args ...any) error {

@@ -2,7 +2,11 @@
 // size. Of the project it may import only internal/input.
 package csr
 
-import "github.com/sample-greedy-gossip/sgg/internal/input"
+import (
+	"slices"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+)
 
 // The largest network. Links count as they are listed, before repeats are folded away.
 const (
@@ -36,19 +40,22 @@ func (a Adjacency) Of(node int) []int32 {
 	return a.Neighbours[a.Offsets[node]:end:end]
 }
 
-// Piece returns the graph on the given nodes, which must be whole components in ascending order.
-func (a Adjacency) Piece(nodes []int) Adjacency {
-	renumbered := make([]int32, a.Nodes())
-	offsets := make([]int, len(nodes)+1)
+// Subgraph returns the given nodes, which must be in ascending order, and the links between them.
+func (a Adjacency) Subgraph(nodes []int) Adjacency {
+	renumbered := slices.Repeat([]int32{-1}, a.Nodes())
+	most := 0
 	for i, node := range nodes {
 		renumbered[node] = int32(i)
-		offsets[i+1] = offsets[i] + len(a.Of(node))
+		most += len(a.Of(node))
 	}
-	neighbours := make([]int32, 0, offsets[len(nodes)])
-	for _, node := range nodes {
+	part := Adjacency{make([]int, len(nodes)+1), make([]int32, 0, most)}
+	for i, node := range nodes {
 		for _, neighbour := range a.Of(node) {
-			neighbours = append(neighbours, renumbered[neighbour])
+			if renumbered[neighbour] >= 0 {
+				part.Neighbours = append(part.Neighbours, renumbered[neighbour])
+			}
 		}
+		part.Offsets[i+1] = len(part.Neighbours)
 	}
-	return Adjacency{offsets, neighbours}
+	return part
 }

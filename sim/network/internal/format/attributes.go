@@ -7,15 +7,16 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/sample-greedy-gossip/sgg/internal/text"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/columns"
 	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
-	"github.com/sample-greedy-gossip/sgg/sim/network/internal/geometry"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/textfile"
 )
 
 // role is what a node attribute is kept for.
 type role int
 
 const (
-	xRole role = iota
+	xRole role = iota // the first five are in the order of columns.Axis
 	yRole
 	zRole
 	longitudeRole
@@ -56,13 +57,10 @@ func (a *attributes) rolesOf(name string) []role {
 		return found
 	}
 	var found []role
-	key := table.Key(name)
-	for r, pattern := range coordinateNames {
-		if pattern.MatchString(key) {
-			found = append(found, role(r))
-		}
+	if axis, isAxis := columns.AxisOf(name); isAxis {
+		found = append(found, role(axis))
 	}
-	switch key {
+	switch table.Key(name) {
 	case "pos", "position", "coords", "coordinates":
 		found = append(found, positionRole)
 	case "label":
@@ -86,6 +84,8 @@ func (a *attributes) rolesOf(name string) []role {
 
 func (a *attributes) matters(name string) bool { return len(a.rolesOf(name)) > 0 }
 
+func (a *attributes) has(r role) bool { return a.cells[r] != nil }
+
 func (a *attributes) cell(r role, node int32) attributeCell {
 	if int(node) >= len(a.cells[r]) {
 		return attributeCell{}
@@ -95,7 +95,15 @@ func (a *attributes) cell(r role, node int32) attributeCell {
 
 // set gives a node attributes; a later one replaces an earlier.
 func (c *collector) set(node int32, given ...attribute) error {
-	a := &c.attributes
+	return c.attributes.set(c.file, node, given)
+}
+
+// draw is set for what the file says of a node's picture.
+func (c *collector) draw(node int32, given ...attribute) error {
+	return c.drawn.set(c.file, node, given)
+}
+
+func (a *attributes) set(file *textfile.File, node int32, given []attribute) error {
 	for _, one := range given {
 		for _, r := range a.rolesOf(one.name) {
 			exact := r == valueRole && one.name == a.column || r != valueRole && one.name == roleNames[r]
@@ -105,7 +113,7 @@ func (c *collector) set(node int32, given ...attribute) error {
 			}
 			a.bytes += len(one.text) - len(old.text)
 			if a.bytes > maxAllNamesBytes {
-				return c.file.Errorf(one.line, "the node attributes are past the limit of %d GiB in all; remove some", maxAllNamesBytes>>30)
+				return file.Errorf(one.line, "the node attributes are past the limit of %d GiB in all; remove some", maxAllNamesBytes>>30)
 			}
 			a.cells[r] = append(a.cells[r], make([]attributeCell, max(0, int(node)+1-len(a.cells[r])))...)
 			a.cells[r][node] = attributeCell{one.text, int32(one.line), exact}
@@ -114,96 +122,54 @@ func (c *collector) set(node int32, given ...attribute) error {
 	return nil
 }
 
-// labels returns the nodes' labels, or else their name attributes, if each has one of its own.
-func (c *collector) labels() []string {
-	for _, r := range []role{labelRole, nameRole} {
-		var labels nameSet
-		for _, cell := range c.attributes.cells[r] {
+// labels returns each kind of label that gives every node a name of its own, the best first.
+func (c *collector) labels() (all []*nameSet) {
+	for _, cells := range [][]attributeCell{c.attributes.cells[labelRole], c.drawn.cells[labelRole], c.attributes.cells[nameRole]} {
+		labels := &nameSet{}
+		for _, cell := range cells {
 			if _, err := labels.add([]byte(norm.NFC.String(cell.text))); err != nil {
 				break
 			}
 		}
 		if len(labels.names) == len(c.nodes.names) {
-			return labels.names
+			all = append(all, labels)
 		}
 	}
-	if c.labelNames && c.attributes.cells[labelRole] != nil {
-		c.file.Notef(0, "the nodes are named by their ids, as some labels are missing or shared")
-	}
-	return nil
+	return all
 }
 
 // readAttributes gives the network its places and readings.
 func (c *collector) readAttributes(network *Network, order []int32) error {
 	network.Places = c.places(order)
-	a := &c.attributes
+	a, known := &c.attributes, slices.Concat(c.attributes.names, c.drawn.names)
+	if !a.has(valueRole) {
+		a = &c.drawn
+	}
 	switch {
 	case a.column == "":
 		return nil
-	case len(a.names) == 0:
+	case len(known) == 0:
 		return c.file.Errorf(0, "the file has no node attributes for --column %q; give the values with --values FILE", a.column)
-	case a.cells[valueRole] == nil:
-		return c.file.Errorf(0, "no node has the attribute %q (the nearest is %.60q); the attributes are %s", a.column, text.Nearest(a.column, a.names), table.List(a.names))
+	case !a.has(valueRole):
+		return c.file.Errorf(0, "no node has the attribute %q (the nearest is %.60q); the attributes are %s", a.column, text.Nearest(a.column, known), table.List(known))
 	}
-	network.Readings = newReadings(len(order), func(name string) error {
-		return c.file.Errorf(0, "node %q has no attribute %q; fill it in or remove the node", name, a.column)
+	file, column, marks := c.file, a.column, table.ParseMarks(c.options.Dialect.MissingMarks)
+	network.Readings = newReadings(file, len(order), func(name string) error {
+		return file.Errorf(0, "node %q has no attribute %q; %s", name, column, missingRemedy)
 	})
 	for node, index := range order {
-		if cell := a.cell(valueRole, index); cell.text != "" {
-			value, err := table.ParseNumber(strings.TrimSpace(cell.text))
-			if err != nil {
-				err = c.file.Errorf(int(cell.line), "node %q has %.60q as its %q, which %v", network.Names[node], cell.text, a.column, err)
-			}
-			network.Readings.set(node, value, err)
+		cell := a.cell(valueRole, index)
+		written := strings.TrimSpace(cell.text)
+		value, err := table.ParseNumber(written)
+		switch {
+		case written == "":
+		case marks.Has(written), err == nil && marks.HasNumber(value):
+			network.Readings.setMissing(node, file.Errorf(int(cell.line), "node %q has %.60q as its %q, which marks a missing reading; %s", network.Names[node], written, column, missingRemedy))
+		case err != nil:
+			network.Readings.setUnsound(node, file.Errorf(int(cell.line), "node %q has %.60q as its %q, which %v%s", network.Names[node], written, column, err, markRemedy))
+		default:
+			network.Readings.values[node] = value
 		}
 	}
 	return nil
-}
-
-// places prefers latitude and longitude, because x and y are often only a drawing's.
-func (c *collector) places(order []int32) geometry.Places {
-	mostPlaced := 0
-	for _, kind := range [][]role{{longitudeRole, latitudeRole}, {xRole, yRole, zRole}, {positionRole}} {
-		if c.attributes.cells[kind[0]] == nil {
-			continue
-		}
-		places := geometry.Places{Geographic: kind[0] == longitudeRole}
-		for _, node := range order {
-			if point, ok := c.attributes.point(node, kind); ok && geometry.Check(point, places.Geographic) == nil {
-				places.Points = append(places.Points, point)
-			}
-		}
-		if len(places.Points) == len(order) {
-			return places
-		}
-		mostPlaced = max(mostPlaced, len(places.Points))
-	}
-	if mostPlaced > 0 {
-		c.file.Notef(0, "positions are not used, as only %d of the %d nodes have one", mostPlaced, len(order))
-	}
-	return geometry.Places{}
-}
-
-func (a *attributes) point(node int32, kind []role) (point geometry.Point, ok bool) {
-	var coordinates []string
-	for _, r := range kind {
-		coordinates = append(coordinates, strings.TrimSpace(a.cell(r, node).text))
-	}
-	if kind[0] == positionRole {
-		coordinates = strings.FieldsFunc(coordinates[0], func(r rune) bool { return strings.ContainsRune("[](), \t\n!", r) })
-	}
-	if len(coordinates) == len(point) && coordinates[2] == "" {
-		coordinates = slices.Delete(coordinates, 2, 3)
-	}
-	if len(coordinates) < 2 || len(coordinates) > len(point) {
-		return point, false
-	}
-	for axis, coordinate := range coordinates {
-		var err error
-		point[axis], err = table.ParseNumber(coordinate)
-		if err != nil {
-			return point, false
-		}
-	}
-	return point, true
 }

@@ -26,12 +26,16 @@ type collector struct {
 
 	nodes      nameSet
 	attributes attributes
-	labelNames bool // a node's label is its name, and its id only a reference
+	drawn      attributes // by an editor such as yEd; they serve only where the nodes have none of their own
+	geographic bool       // the file says that x and y are longitude and latitude
+	labelNames bool       // a node's label is its name, and its id only a reference
 
 	blocks    [][][2]int32
 	links     int
 	directed  bool
 	symmetric bool // the format lists each link in both directions
+	eitherEnd bool // the format lists each link in one direction or both
+	oddEntry  bool // a matrix had an entry that may mean no link
 
 	// In a format that declares its nodes, a link may come before them. Until resolveEnds,
 	// links then hold indices into ends.
@@ -40,7 +44,7 @@ type collector struct {
 }
 
 func newCollector(file *textfile.File, options Options) *collector {
-	return &collector{file: file, options: options, notes: file.Notes, attributes: attributes{column: options.Column}}
+	return &collector{file: file, options: options, notes: file.Notes, attributes: attributes{column: options.Column}, drawn: attributes{column: options.Column}}
 }
 
 // node returns the index of a name, new or old.
@@ -96,6 +100,18 @@ func (c *collector) link(line int, from, to int32) error {
 	return nil
 }
 
+// entry links two nodes unless their entry in a matrix is zero.
+func (c *collector) entry(line int, from, to int32, value float64) error {
+	if value == 0 {
+		return nil
+	}
+	if !c.oddEntry && from != to && (value < 0 || table.LooksLikeFill(value)) {
+		c.oddEntry = true
+		c.file.Notef(line, "read the entry %v as a link, like any other that is not 0; write 0 if it means no link", value)
+	}
+	return c.link(line, from, to)
+}
+
 // linkNames links two nodes, new or old.
 func (c *collector) linkNames(line int, from, to string) (err error) {
 	var ends [2]int32
@@ -110,21 +126,27 @@ func (c *collector) linkNames(line int, from, to string) (err error) {
 
 // linkByID links two nodes that are declared elsewhere in the file.
 func (c *collector) linkByID(line int, from, to string) error {
-	var ends [2]int32
+	ends, err := c.endsByID(line, from, to)
+	if err != nil {
+		return err
+	}
+	return c.link(line, ends[0], ends[1])
+}
+
+func (c *collector) endsByID(line int, from, to string) (ends [2]int32, err error) {
 	for i, id := range [2]string{from, to} {
 		if id == "" {
-			return c.file.Errorf(line, "a link lacks its source or its target; give it both")
+			return ends, c.file.Errorf(line, "a link lacks its source or its target; give it both")
 		}
-		end, err := c.ends.add([]byte(norm.NFC.String(id)))
+		ends[i], err = c.ends.add([]byte(norm.NFC.String(id)))
 		if err != nil {
-			return c.file.Errorf(line, "%v", err)
+			return ends, c.file.Errorf(line, "%v", err)
 		}
-		ends[i] = end
-		if int(end) == len(c.endLines) {
+		if int(ends[i]) == len(c.endLines) {
 			c.endLines = append(c.endLines, line)
 		}
 	}
-	return c.link(line, ends[0], ends[1])
+	return ends, nil
 }
 
 // resolveEnds turns the ids in links into nodes.
@@ -163,12 +185,20 @@ func (c *collector) finish() (*Network, error) {
 	if len(c.nodes.names) == 0 {
 		return nil, c.file.Errorf(0, "the file has no nodes or links; check that it is the right one")
 	}
-	names, aliases := c.nodes.names, c.labels()
-	if c.labelNames && aliases != nil {
-		names, aliases = aliases, names
+	namings := [][]string{c.nodes.names}
+	for _, labels := range c.labels() {
+		namings = append(namings, labels.names)
 	}
-	order := nameOrder(names)
-	network := &Network{Names: inOrder(names, order), Aliases: inOrder(aliases, order)}
+	if c.labelNames && len(namings) > 1 {
+		namings[0], namings[1] = namings[1], namings[0]
+	} else if c.labelNames && (c.attributes.has(labelRole) || c.drawn.has(labelRole)) {
+		c.file.Notef(0, "the nodes are named by their ids, as some labels are missing or shared")
+	}
+	order := nameOrder(namings[0])
+	network := &Network{Names: inOrder(namings[0], order)}
+	for _, names := range namings[1:] {
+		network.Aliases = append(network.Aliases, Alias{Names: inOrder(names, order)})
+	}
 	if err := c.readAttributes(network, order); err != nil {
 		return nil, err
 	}
@@ -189,7 +219,7 @@ func (c *collector) noteFolded(folded csr.Folded) {
 	if c.directed || c.symmetric && 2*folded.Reversed+folded.SelfLoops+folded.Repeats < c.links {
 		directions = c.links - folded.SelfLoops - folded.Repeats
 	}
-	if c.symmetric && directions == 0 {
+	if c.symmetric && directions == 0 || c.eitherEnd {
 		folded.Reversed = 0
 	}
 	parts := slices.DeleteFunc([]string{

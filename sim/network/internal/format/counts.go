@@ -14,7 +14,7 @@ var snapCounts = regexp.MustCompile(`(?m)^# Nodes: \d+ Edges: (\d+)`)
 func promisedLinks(file *textfile.File) int64 {
 	head, _ := file.Head()
 	if match := snapCounts.FindSubmatch(head); match != nil {
-		return wholeNumber(match[1])
+		return table.Whole(match[1])
 	}
 	return 0
 }
@@ -64,12 +64,12 @@ func (l *edgeList) takeCounts() (*counts, error) {
 func parseCounts(row table.Row) *counts {
 	cells := row.Cells
 	if len(cells) > 3 || len(cells) == 3 && cells[0] != cells[1] ||
-		slices.ContainsFunc(cells, func(cell string) bool { return wholeNumber(cell) == notWhole }) {
+		slices.ContainsFunc(cells, func(cell string) bool { return table.Whole(cell) == table.NotWhole }) {
 		return nil
 	}
-	found := &counts{line: row.Line, cells: cells, nodes: wholeNumber(cells[0]), links: -1}
+	found := &counts{line: row.Line, cells: cells, nodes: table.Whole(cells[0]), links: -1}
 	if len(cells) > 1 {
-		found.links = wholeNumber(cells[len(cells)-1])
+		found.links = table.Whole(cells[len(cells)-1])
 	}
 	return found
 }
@@ -80,7 +80,7 @@ func (n *counts) settle(c *collector) error {
 	linksFit := n.links < 0 || n.links == listed || 2*n.links == listed
 	largest := int64(-1)
 	for _, name := range c.nodes.names {
-		largest = max(largest, wholeNumber(name))
+		largest = max(largest, table.Whole(name))
 	}
 	_, nodesIsName := c.nodes.find([]byte(n.cells[0]))
 	_, linksIsName := c.nodes.find([]byte(n.cells[len(n.cells)-1]))
@@ -96,7 +96,7 @@ func (n *counts) settle(c *collector) error {
 		c.file.Notef(n.line, "read this line as the numbers of nodes and links; add --header no if it is a link")
 		return n.addIsolated(c, largest)
 	case n.links == listed && n.nodes > named && (n.nodes >= largest || listed >= many),
-		n.nodes >= named && listed >= many && !linksIsName && n.links > listed && largest != notWhole && n.links > largest+1:
+		n.nodes >= named && listed >= many && !linksIsName && n.links > listed && largest != table.NotWhole && n.links > largest+1:
 		return c.file.Errorf(n.line, "the line could be a link, or count %d nodes and %d links where the rest has %d and %d; add --header no or --header counts, or check that the file is whole", n.nodes, n.links, named, listed)
 	}
 	return c.linkNames(n.line, n.cells[0], n.cells[1])

@@ -12,7 +12,7 @@ import (
 	"github.com/sample-greedy-gossip/sgg/sim/internal/textfile"
 )
 
-var dotOpening = regexp.MustCompile(`(?i)^(\s|#.*\n|//.*\n|/\*(?s:.*?)\*/)*(strict\s+)?(di)?graph(\s+[^\s{"]+|\s*"(\\.|[^"\\])*")?(\s|//.*\n|/\*(?s:.*?)\*/)*\{\s*([^}'\s]|\}\s*$|$)`)
+var dotSignature = regexp.MustCompile(`(?i)^(\s|#.*\n|//.*\n|/\*(?s:.*?)\*/)*(strict\s+)?(di)?graph(\s+[^\s{"]+|\s*"(\\.|[^"\\])*")?(\s|//.*\n|/\*(?s:.*?)\*/)*\{\s*([^}'\s]|\}\s*$|$)`)
 
 // dot reads Graphviz's language. Nodes are named by their ids.
 type dot struct {

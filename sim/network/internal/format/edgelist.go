@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/sample-greedy-gossip/sgg/sim/internal/columns"
 	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
 )
 
@@ -65,10 +66,13 @@ func readEdgeList(c *collector, rows *table.Reader) error {
 	if first := rows.Sample(); rows.Header() == nil && len(first) > 0 {
 		list.firstHasWords = !table.IsNumber(first[0].Cell(2))
 	}
+	if err := list.checkNoNodeTable(sample); err != nil {
+		return err
+	}
 	if err := list.findColumns(); err != nil {
 		return err
 	}
-	if err := list.checkNoLookalike(sample); err != nil {
+	if err := list.checkNoLookalike(); err != nil {
 		return err
 	}
 	if err := list.checkNamesAreWhole(); err != nil {
@@ -126,7 +130,7 @@ func (l *edgeList) checkDoubtfulHeader() error {
 // isEdgeHeader knows source and target by many names, but not if nodes have those names too.
 func isEdgeHeader(cells []string, sample []table.Row) bool {
 	first := slices.Equal(cells, sample[0].Cells)
-	if hasPair(cells, sourceName, targetName) {
+	if columns.HasPair(cells, sourceName, targetName) {
 		return first || !table.Recurs(cells, sample)
 	}
 	if !first || len(sample) < 2 || table.Recurs(cells, sample) {
@@ -137,7 +141,7 @@ func isEdgeHeader(cells []string, sample []table.Row) bool {
 		stem := firstOfTwo.FindStringSubmatch(table.Key(cells[source]))[1]
 		return !strings.HasPrefix(table.Key(sample[1].Cell(source)), stem)
 	}
-	return hasPair(cells, likelySourceName, likelyTargetName)
+	return columns.HasPair(cells, likelySourceName, likelyTargetName)
 }
 
 // numberedPair finds adjacent columns such as "node_a" and "node_b", or MATLAB's "EndNodes_1" and "EndNodes_2".
@@ -148,6 +152,19 @@ func numberedPair(header []string) (source, target int) {
 		}
 	}
 	return -1, -1
+}
+
+// possibleEnds lists the columns that may hold a link's nodes, under headings that do not say so.
+func possibleEnds(header []string) (ends []int) {
+	if source, target := numberedPair(header); source >= 0 {
+		return []int{source, target}
+	}
+	for column, heading := range header {
+		if !linkProperty.MatchString(table.Key(heading)) {
+			ends = append(ends, column)
+		}
+	}
+	return ends
 }
 
 func (l *edgeList) findColumns() error {
@@ -161,22 +178,19 @@ func (l *edgeList) findColumns() error {
 		return nil
 	}
 	for _, names := range [][2]*regexp.Regexp{{sourceName, targetName}, {likelySourceName, likelyTargetName}} {
-		if hasPair(header, names[0], names[1]) {
-			l.source, l.target = l.rows.Column(matching(header, names[0])...), l.rows.Column(matching(header, names[1])...)
+		if columns.HasPair(header, names[0], names[1]) {
+			l.source, l.target = l.rows.Column(columns.Matching(header, names[0])...), l.rows.Column(columns.Matching(header, names[1])...)
 			return nil
 		}
 	}
-	if len(header) > 2 && (hasPlanar(header) || hasGeographic(header)) {
+	if len(header) > 2 && columns.HasCoordinates(header) {
 		return l.file.Errorf(l.rows.HeaderLine(), "the table holds positions, not links; give it as --positions FILE --range R")
 	}
-	columns := slices.DeleteFunc(otherColumns(l.rows), func(column int) bool { return linkProperty.MatchString(table.Key(header[column])) })
-	if source, target := numberedPair(header); source >= 0 {
-		columns = []int{source, target}
-	}
-	if len(columns) < 2 {
+	ends := possibleEnds(header)
+	if len(ends) < 2 {
 		return l.file.Errorf(l.rows.HeaderLine(), "cannot tell which of the columns %s are a link's two nodes; head them source and target", table.List(header))
 	}
-	l.source, l.target = columns[0], columns[1]
+	l.source, l.target = ends[0], ends[1]
 	if l.options.Dialect.Header == "" || len(header) > 2 {
 		l.file.Notef(l.rows.HeaderLine(), "read this line as a header, and links from %s and %s; add --header no if it is a link",
 			l.rows.Describe(l.source), l.rows.Describe(l.target))
@@ -202,7 +216,7 @@ func (l *edgeList) checkNamesAreWhole() error {
 	if slices.ContainsFunc(sample, func(row table.Row) bool { return sources[row.Cell(1)] }) {
 		return nil
 	}
-	return l.file.Errorf(first.Line, "cannot tell which of the words %s are the two nodes; put quotes around a name with a space, or add --format edgelist to read the first two", table.List(first.Cells))
+	return l.file.Errorf(first.Line, "cannot tell which of the words %s are the two nodes; put quotes around a name with a space, add --format adjlist if they are a node and its neighbours, or --format edgelist to read the first two", table.List(first.Cells))
 }
 
 var arrows = []string{"--", "->", "<->", "-", "→"}
@@ -218,7 +232,7 @@ func (l *edgeList) readLink() error {
 	for i, column := range [2]int{l.source, target} {
 		name := rows.NameBytes(column)
 		if len(name) == 0 {
-			return rows.Errorf("a link needs two nodes, and %s is empty; fill it in, or remove the row", rows.Describe(column))
+			return rows.Errorf("a link needs two nodes, and %s is empty; fill it in, or add --format adjlist if each row is a node and its neighbours", rows.Describe(column))
 		}
 		var err error
 		ends[i], err = l.node(rows.Line(), name)
@@ -241,10 +255,10 @@ func (l *edgeList) checkWidth() error {
 	}
 	spilt := rows.Len() > rows.Width() && !table.IsNumber(rows.Text(2)) ||
 		rows.Len() < rows.Width() && rows.Spaced() && l.firstHasWords
-	if !spilt || wholeNumber(rows.NameBytes(l.source)) != notWhole && wholeNumber(rows.NameBytes(l.target)) != notWhole {
+	if !spilt || table.Whole(rows.NameBytes(l.source)) != table.NotWhole && table.Whole(rows.NameBytes(l.target)) != table.NotWhole {
 		return nil
 	}
-	return rows.Errorf("the row has %d cells where the table has %d; put quotes around a name that holds a space or the delimiter, or add --format edgelist to ignore extra cells", rows.Len(), rows.Width())
+	return rows.Errorf("the row has %d cells where the table has %d; put quotes around a name that holds a space or the delimiter, add --format adjlist if each row is a node and its neighbours, or --format edgelist to ignore extra cells", rows.Len(), rows.Width())
 }
 
 // warnOfFirstLink warns of a first row whose names are in no other: it may be an unknown header.
@@ -264,7 +278,8 @@ func (l *edgeList) warnOfFirstLink(line int) {
 	}
 }
 
-var missingValue = regexp.MustCompile(`(?i)^(nan|n/?a|null|none|-?inf|#[a-z/0]+[!?]?)$`)
+// failedNumber is what a calculation that went wrong leaves in a cell.
+var failedNumber = regexp.MustCompile(`(?i)^(-?inf|#[a-z/0]+[!?]?)$`)
 
 // noteOddNames warns of one number spelt in two ways, as "12" and "12.0", which are two nodes,
 // and of a gap in the data that passes for a name.
@@ -272,9 +287,9 @@ func (l *edgeList) noteOddNames() {
 	var twin, gap string
 	numbers := 0
 	for _, name := range l.nodes.names {
-		plain := withoutZeroFraction(norm.NFKC.String(name))
-		if wholeNumber(plain) == notWhole {
-			if missingValue.MatchString(name) {
+		plain := table.WithoutZeroFraction(norm.NFKC.String(name))
+		if table.Whole(plain) == table.NotWhole {
+			if (table.Marks{}).Has(name) || failedNumber.MatchString(name) {
 				gap = name
 			}
 			continue

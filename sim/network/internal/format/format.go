@@ -1,5 +1,5 @@
 // Package format reads networks, positions and values from files, and writes networks to them.
-// Of the project it may import only csr, geometry, table, textfile, internal/input and internal/text.
+// Of the project it may import only csr, geometry, numpy, columns, table, textfile, and input, keyed and text in internal/.
 package format
 
 import (
@@ -11,30 +11,48 @@ import (
 	"github.com/sample-greedy-gossip/sgg/sim/internal/textfile"
 	"github.com/sample-greedy-gossip/sgg/sim/network/internal/csr"
 	"github.com/sample-greedy-gossip/sgg/sim/network/internal/geometry"
+	"github.com/sample-greedy-gossip/sgg/sim/network/internal/numpy"
 )
 
 // Network is what a file holds. Its nodes are in the order of their names, whatever the file's.
 type Network struct {
-	Names     []string
-	Aliases   []string        // a second name for each node, where the format has both an id and a label
-	Adjacency csr.Adjacency   // empty for a table of positions
-	Places    geometry.Places // no points unless every node has one
-	Readings  *Readings       // nil unless they were asked for
-	Notes     []string
+	Names       []string
+	Heading     string // of the column that gave the Names, in a table of positions
+	NamedByFlag bool   // Options.NameColumn chose that column
+	Aliases     []Alias
+	Adjacency   csr.Adjacency   // empty for a table of positions
+	Places      geometry.Places // no points unless every node has one
+	Readings    *Readings       // nil unless they were asked for
+	Notes       []string
+}
+
+// Alias is another name for each node, as where a file has both ids and labels.
+type Alias struct {
+	Heading    string // of its column, in a table of positions
+	RowNumbers bool   // that column numbers the rows
+	Names      []string
 }
 
 // Options say how to read a file.
 type Options struct {
-	Format  string // "" to tell from the file
-	Column  string // the column or node attribute with the values, if any
-	Dialect table.Dialect
+	Format     string // "" to tell from the file
+	Column     string // the column or node attribute with the values, if any
+	NameColumn string // the column with the nodes' names, if a flag gives it
+	// NameColumnIsOptional is set if NameColumn may be meant for another table.
+	NameColumnIsOptional bool
+	DropMissing          bool
+	Dialect              table.Dialect
 }
 
 type fileFormat struct {
+	signature  func(head []byte) bool // recognises the start of a file in this format, and of no other
 	extensions []string
-	opening    func(head []byte) bool // recognises the content
-	read       func(*collector) error
-	write      func(*bufio.Writer, *drawing) error // nil if it is only read
+	// fits judges a file that has no signature, and may have one of the extensions. It is nil for a table, whose
+	// extension does not tell which kind it is.
+	fits   func(file *textfile.File, dialect table.Dialect, named bool) bool
+	binary bool
+	read   func(*collector) error
+	write  func(*bufio.Writer, *drawing) error // nil if it is only read
 }
 
 // Edge lists and matrices are both tables, and are told apart once their cells are known.
@@ -43,20 +61,29 @@ var formats = map[string]fileFormat{
 	"csv":      {extensions: []string{".csv"}, read: readTable, write: delimitedWriter(',')},
 	"tsv":      {extensions: []string{".tsv"}, read: readTable, write: delimitedWriter('\t')},
 	"matrix":   {read: readTable},
-	"mtx":      {extensions: []string{".mtx", ".mm"}, opening: matrixMarketOpening.Match, read: readMatrixMarket},
-	"graphml":  {extensions: []string{".graphml", ".xml"}, opening: graphMLOpening.Match, read: readGraphML, write: writeGraphML},
-	"gml":      {extensions: []string{".gml"}, opening: gmlOpening.Match, read: readGML, write: writeGML},
-	"json":     {extensions: []string{".json"}, opening: jsonOpening.Match, read: readJSON, write: writeJSON},
-	"dot":      {extensions: []string{".dot", ".gv"}, opening: dotOpening.Match, read: readDOT, write: writeDOT},
+	"adjlist":  {signature: networkXComments.Match, extensions: []string{".adjlist"}, fits: fitsAdjacencyList, read: readAdjacencyList},
+	"metis":    {extensions: []string{".graph", ".metis"}, fits: fitsMETIS, read: readMETIS},
+	"pajek":    {signature: pajekSignature.Match, read: readPajek},
+	"mtx":      {signature: matrixMarketSignature.Match, extensions: []string{".mtx", ".mm"}, fits: byName, read: readMatrixMarket},
+	"graphml":  {signature: graphMLSignature.Match, extensions: []string{".graphml", ".xml"}, fits: byName, read: readGraphML, write: writeGraphML},
+	"gexf":     {signature: gexfSignature.Match, read: readGEXF},
+	"gml":      {signature: gmlSignature.Match, extensions: []string{".gml"}, fits: byName, read: readGML, write: writeGML},
+	"json":     {signature: jsonSignature.Match, extensions: []string{".json"}, fits: byName, read: readJSON, write: writeJSON},
+	"dot":      {signature: dotSignature.Match, extensions: []string{".dot", ".gv"}, fits: byName, read: readDOT, write: writeDOT},
+	"npy":      {signature: startsWith(numpy.Magic), binary: true, read: readNPY},
+	"npz":      {signature: numpy.IsArchive, binary: true, read: readNPZ},
 }
 
 // Names lists the formats that can be read.
 func Names() []string { return slices.Sorted(maps.Keys(formats)) }
 
-// ReadGraph reads a file of nodes and links.
+// ReadGraph reads a file of nodes and links, which may be binary.
 func ReadGraph(file *textfile.File, options Options) (*Network, error) {
-	name, err := detect(file, options.Format)
+	name, err := detect(file, options)
 	if err != nil {
+		return nil, err
+	}
+	if err := file.CheckText(); err != nil && !formats[name].binary {
 		return nil, err
 	}
 	c := newCollector(file, options)

@@ -2,6 +2,8 @@ package format
 
 import (
 	"bufio"
+	"bytes"
+	"cmp"
 	"fmt"
 	"html"
 	"regexp"
@@ -12,8 +14,8 @@ import (
 )
 
 var (
-	gmlOpening = regexp.MustCompile(`^(\s|#.*\n|(?i:creator|version|comment)\s+("[^"]*"|\S+))*(?i:graph)\s*\[`)
-	gmlEntity  = regexp.MustCompile(`&(#\d+|#x[[:xdigit:]]+|\w+);`)
+	gmlSignature = regexp.MustCompile(`^(\s|#.*\n|(?i:creator|version|comment)\s+("[^"]*"|\S+))*(?i:graph)\s*\[`)
+	gmlEntity    = regexp.MustCompile(`&(#\d+|#x[[:xdigit:]]+|\w+);`)
 )
 
 // gml reads the Graph Modelling Language. As in NetworkX, nodes are named by their labels.
@@ -21,6 +23,8 @@ type gml struct {
 	lexer
 	c     *collector
 	depth int
+	// fromGephi is set if Gephi wrote the file. It puts each pair on a line, and no quotes around an id.
+	fromGephi bool
 }
 
 func readGML(c *collector) error {
@@ -30,7 +34,7 @@ func readGML(c *collector) error {
 	g.next()
 	g.pairs(func(key string) {
 		if !strings.EqualFold(key, "graph") {
-			g.value(nil)
+			g.otherPair(key)
 			return
 		}
 		graphs++
@@ -96,6 +100,9 @@ func (g *gml) list(read func(key string)) {
 	}
 	g.next()
 	g.pairs(read)
+	if g.kind == word || g.kind == quoted {
+		g.fail(g.file.Errorf(g.line, "expected a key or ], not %.40q; put quotes around an id or other value that has a space", g.text))
+	}
 	if !g.is("]") {
 		g.expected("a key or ]")
 	}
@@ -142,9 +149,33 @@ func (g *gml) graphPair(key string) {
 		var directed string
 		g.value(&directed)
 		g.c.directed = directed == "1"
+	case "crs":
+		var system string
+		g.value(&system)
+		g.c.setSystem(system)
 	default:
-		g.value(nil)
+		g.otherPair(key)
 	}
+}
+
+func (g *gml) otherPair(key string) {
+	if key == "Creator" && g.kind == quoted {
+		g.fromGephi = bytes.HasPrefix(g.text, []byte("Gephi"))
+	}
+	g.value(nil)
+}
+
+// id is value for a node's id, which Gephi lets run to the end of the line.
+func (g *gml) id(into *string) {
+	if g.fromGephi && g.kind == word && g.peek(0) == ' ' {
+		ahead, _ := g.file.Peek(maxNameBytes)
+		if rest, _, _ := bytes.Cut(ahead, []byte("\n")); !bytes.ContainsAny(rest, `"[]#`) {
+			for range bytes.TrimRight(rest, " \t") {
+				g.take()
+			}
+		}
+	}
+	g.value(into)
 }
 
 func (g *gml) node() {
@@ -168,7 +199,7 @@ func (g *gml) node() {
 	g.list(func(key string) {
 		switch {
 		case strings.EqualFold(key, "id"):
-			g.value(&id)
+			g.id(&id)
 		case key == "graphics" && g.is("["):
 			g.list(func(key string) { keep(&drawn, key) })
 		default:
@@ -180,7 +211,7 @@ func (g *gml) node() {
 	}
 	node, err := g.c.declare(line, id)
 	if err == nil {
-		err = g.c.set(node, append(drawn, given...)...)
+		err = cmp.Or(g.c.draw(node, drawn...), g.c.set(node, given...))
 	}
 	g.fail(err)
 }
@@ -191,9 +222,9 @@ func (g *gml) edge() {
 	g.list(func(key string) {
 		switch strings.ToLower(key) {
 		case "source":
-			g.value(&source)
+			g.id(&source)
 		case "target":
-			g.value(&target)
+			g.id(&target)
 		default:
 			g.value(nil)
 		}

@@ -7,14 +7,17 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"iter"
 	"maps"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
 )
 
-var jsonOpening = regexp.MustCompile(`^\s*(\{\s*["}]|\[\s*[\[{])`)
+var jsonSignature = regexp.MustCompile(`^\s*(\{\s*["}]|\[\s*[\[{])`)
 
 // nodeLink reads the node-link JSON of NetworkX and D3, one node or link at a time.
 type nodeLink struct {
@@ -26,9 +29,10 @@ type nodeLink struct {
 	offset int64
 	lines  int
 
-	hasNodes, hasLinks bool
-	hasIDs             bool // some node has one
-	endsHaveText       bool // some link names a node by a string
+	hasNodes     bool
+	linkKeys     []string // "links" or "edges", or both
+	hasIDs       bool     // some node has one
+	endsHaveText bool     // some link names a node by a string
 }
 
 type object = map[string]json.RawMessage
@@ -45,7 +49,7 @@ func readJSON(c *collector) error {
 		}
 		return c.file.Errorf(j.line(), "text follows the graph; keep one graph in each file")
 	}
-	if !j.hasLinks {
+	if j.linkKeys == nil {
 		return c.file.Errorf(0, `the JSON has no list of "links" or "edges"; save it in node-link form`)
 	}
 	return j.resolve()
@@ -99,12 +103,41 @@ func (j *nodeLink) member() error {
 		j.hasNodes = true
 		return j.sequence('[', "a list of nodes", j.readNode)
 	case "links", "edges":
-		j.hasLinks = true
-		return j.sequence('[', "a list of links", j.readLink)
+		j.linkKeys = append(j.linkKeys, fmt.Sprint(key))
+		return j.readLinks()
 	}
 	value, err := j.value()
+	if err != nil {
+		return err
+	}
 	j.directed = j.directed || key == "directed" && string(value) == "true"
-	return err
+	if key == "graph" {
+		ofGraph, _ := members(value)
+		j.setSystem(jsonText(ofGraph["crs"]))
+	}
+	return nil
+}
+
+// readLinks reads a list of links. A second list adds nothing for as long as it repeats the first,
+// as in the files that sgg writes.
+func (j *nodeLink) readLinks() error {
+	nextEarlier, stop := iter.Pull2(j.eachLink)
+	defer stop()
+	repeats := true
+	return j.sequence('[', "a list of links", func() error {
+		ends, err := j.readLink()
+		if err != nil {
+			return err
+		}
+		if repeats {
+			from, to, found := nextEarlier()
+			repeats = found && ends == [2]int32{int32(from), int32(to)}
+		}
+		if repeats {
+			return nil
+		}
+		return j.link(j.line(), ends[0], ends[1])
+	})
 }
 
 func (j *nodeLink) value() (value json.RawMessage, err error) {
@@ -167,10 +200,10 @@ func (j *nodeLink) readNode() error {
 	return err
 }
 
-func (j *nodeLink) readLink() error {
+func (j *nodeLink) readLink() (link [2]int32, err error) {
 	value, err := j.value()
 	if err != nil {
-		return err
+		return link, err
 	}
 	var ends []json.RawMessage
 	if all, isObject := members(value); isObject {
@@ -179,43 +212,47 @@ func (j *nodeLink) readLink() error {
 			ends = []json.RawMessage{all["from"], all["to"]}
 		}
 	} else if json.Unmarshal(value, &ends) != nil || len(ends) < 2 {
-		return j.mistaken(`a link with a "source" and a "target"`)
+		return link, j.mistaken(`a link with a "source" and a "target"`)
 	}
 	j.endsHaveText = j.endsHaveText || bytes.HasPrefix(ends[0], []byte(`"`)) || bytes.HasPrefix(ends[1], []byte(`"`))
-	return j.linkByID(j.line(), jsonText(ends[0]), jsonText(ends[1]))
+	return j.endsByID(j.line(), jsonText(ends[0]), jsonText(ends[1]))
 }
 
-// resolve finds what the links name: nodes' ids, or else their places in the list (as in D3
-// before version 4), or their names.
+// resolve finds what the links name. That is the nodes' ids, if they have any. Otherwise it is their
+// names, or their places in the list: D3 once gave places under "links", and NetworkX gives names under "edges".
 func (j *nodeLink) resolve() error {
 	if !j.hasNodes {
 		j.nodes = j.ends
 		return nil
 	}
 	j.labelNames = !j.hasIDs
-	find := j.nodes.find
-	knowsAll := func(find func([]byte) (int32, bool)) bool {
-		return !slices.ContainsFunc(j.ends.names, func(id string) bool { _, found := find([]byte(id)); return !found })
+	type finder = func(id []byte) (int32, bool)
+	knowsAll := func(find finder) bool {
+		return table.All(j.ends.names, func(id string) bool { _, found := find([]byte(id)); return found })
 	}
 	byPlace := func(id []byte) (int32, bool) {
-		place := wholeNumber(id)
+		place := table.Whole(id)
 		return int32(place), place < int64(len(j.nodes.names))
 	}
-	switch {
-	case knowsAll(find):
-	case !j.endsHaveText && knowsAll(byPlace):
-		find = byPlace
-		j.file.Notef(0, "read the links' numbers as places in the list of nodes, from 0, as they are not all ids")
-	case !j.hasIDs:
-		var labels nameSet
-		for _, label := range j.labels() {
-			_, _ = labels.add([]byte(label)) // it has been in a set before
+	placesFit := !j.endsHaveText && knowsAll(byPlace)
+	if j.hasIDs {
+		if placesFit && !knowsAll(j.nodes.find) {
+			j.file.Notef(0, "read the links' numbers as places in the list of nodes, from 0, as they are not all ids")
+			return j.resolveEnds(byPlace)
 		}
-		if j.endsHaveText {
-			find = labels.find
-		}
+		return j.resolveEnds(j.nodes.find)
 	}
-	return j.resolveEnds(find)
+	labels := j.labels()
+	fitting := slices.IndexFunc(labels, func(names *nameSet) bool { return knowsAll(names.find) })
+	switch {
+	case fitting >= 0 && (!placesFit || slices.Contains(j.linkKeys, "edges")):
+		return j.resolveEnds(labels[fitting].find)
+	case fitting >= 0 && !slices.Equal(labels[fitting].names, j.nodes.names):
+		j.file.Notef(0, `read the links' numbers as places in the list of nodes, from 0; if they are names, call the list "edges"`)
+	case j.endsHaveText && len(labels) > 0 && !knowsAll(j.nodes.find):
+		return j.resolveEnds(labels[0].find) // whose error says which name is unknown
+	}
+	return j.resolveEnds(j.nodes.find)
 }
 
 func writeJSON(w *bufio.Writer, d *drawing) error {
@@ -233,11 +270,14 @@ func writeJSON(w *bufio.Writer, d *drawing) error {
 		writeAll(w, "}")
 		separator = ",\n  "
 	}
-	writeAll(w, "\n ],\n"+` "links": [`)
-	separator = "\n  "
-	for from, to := range d.links {
-		writeAll(w, separator, `{"source": `, names[from], `, "target": `, names[to], "}")
-		separator = ",\n  "
+	// NetworkX looks for "links" before version 3.6, as D3 does, and for "edges" since.
+	for _, key := range []string{"links", "edges"} {
+		writeAll(w, "\n ],\n \"", key, `": [`)
+		separator = "\n  "
+		for from, to := range d.links {
+			writeAll(w, separator, `{"source": `, names[from], `, "target": `, names[to], "}")
+			separator = ",\n  "
+		}
 	}
 	writeAll(w, "\n ]}\n")
 	return nil

@@ -1,55 +1,102 @@
 package format
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/sample-greedy-gossip/sgg/sim/internal/columns"
 	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
 )
 
-// lookalikes are tables that are no edge lists, but whose first two columns would pass for one.
+// lookalikes are tables that may be no edge lists, though their first two columns would pass for one.
 var lookalikes = []struct {
 	fits         func(rows []table.Row) bool
 	what, remedy string
 }{
-	{isNeighbourLists, "lists of neighbours", "write one link on each line"},
-	{isMETIS, "METIS's lists of neighbours", "write one link on each line"},
+	{mayBeLists, "lists of neighbours", "add --format adjlist if each row starts with its node (--format metis if not)"},
 	{isTransposed, "a matrix that is cut short, or links set out in columns", "write the whole matrix, or one link on each line"},
 	{isTruthTable, "a matrix of true and false", "write it with 1 and 0"},
 }
 
-// checkNoLookalike takes the file's first rows, with any titles and header.
-func (l *edgeList) checkNoLookalike(first []table.Row) error {
+func (l *edgeList) refuseAs(line int, what, remedy string) error {
+	return l.file.Errorf(line, "the rows look like %s; %s, or add --format edgelist to read the first two columns", what, remedy)
+}
+
+func (l *edgeList) checkNoLookalike() error {
 	rows := l.rows.Sample()
 	if l.options.Format != "" || len(rows) == 0 {
 		return nil
 	}
-	refuse := func(line int, what, remedy string) error {
-		return l.file.Errorf(line, "the rows look like %s; %s, or add --format edgelist to read the first two columns", what, remedy)
-	}
-	if len(first) > 1 && table.All(first, func(row table.Row) bool { return strings.HasSuffix(row.Cell(0), ":") }) {
-		return refuse(first[0].Line, lookalikes[0].what, lookalikes[0].remedy)
-	}
 	if header := l.rows.Header(); header != nil {
 		if l.source == 0 && hasRowNumbers(rows, len(header)) {
-			return refuse(rows[0].Line, "links after a row number that has no heading", "leave the numbers out")
+			return l.refuseAs(rows[0].Line, "links after a row number that has no heading", "leave the numbers out")
 		}
+		return nil
+	}
+	// Rows of more and fewer words may have spaces in their names. checkWidth finds the line, and offers both remedies.
+	if l.rows.Spaced() && distinctLengths(rows) > 1 && everyCell(rows, func(cell string) bool { return !table.IsNumber(cell) }) {
 		return nil
 	}
 	for _, lookalike := range lookalikes {
 		if lookalike.fits(rows) {
-			return refuse(rows[0].Line, lookalike.what, lookalike.remedy)
+			return l.refuseAs(rows[0].Line, lookalike.what, lookalike.remedy)
 		}
 	}
+	if extension(l.file.Name) == ".adjlist" && longestRow(rows) > 2 {
+		l.file.Notef(0, "read the first two columns as links, and ignored the rest; add --format adjlist if each row is a node and its neighbours")
+	}
 	return nil
+}
+
+// nodeProperty heads a column that describes a node, and does not name another.
+var nodeProperty = regexp.MustCompile(`^(label|name|nodename|value|reading|type|kind|group|class|category|size|colou?r|degree|description|timeset|x|y|lat|latitude|lon|longitude)$`)
+
+// checkNoNodeTable refuses a table with a row for each node, such as Gephi exports beside its table of links.
+// It takes the file's first rows, with any titles and header.
+func (l *edgeList) checkNoNodeTable(first []table.Row) error {
+	first = first[len(l.rows.Titles()):]
+	if l.options.Format == "edgelist" || l.options.Dialect.Header == table.HeaderNo || len(first) < 2 {
+		return nil
+	}
+	header, rows := first[0].Cells, first[1:]
+	names := table.Find(header, table.NodeColumns...)
+	if names < 0 || names+1 == len(header) || isEdgeHeader(header, first) || table.Recurs(header, first) ||
+		columns.HasCoordinates(header) && l.rows.Header() != nil || len(cellsOf(rows, names)) < len(rows) {
+		return nil
+	}
+	hasFraction := func(column int) bool {
+		return slices.ContainsFunc(rows, func(row table.Row) bool { return isFraction(row.Cell(column)) })
+	}
+	if !nodeProperty.MatchString(table.Key(header[names+1])) && !hasFraction(names+1) {
+		return nil
+	}
+	// Links may have an id and a label too, but then two other columns share nodes.
+	if ends := possibleEnds(header); len(ends) > 1 && !nodeProperty.MatchString(table.Key(header[ends[1]])) && !hasFraction(ends[0]) && !hasFraction(ends[1]) {
+		sources := cellsOf(rows, ends[0])
+		if slices.ContainsFunc(rows, func(row table.Row) bool { return sources[row.Cell(ends[1])] }) {
+			return nil
+		}
+	}
+	return l.file.Errorf(first[0].Line, "the columns %s make this a table of nodes, not of links; give the table of links to --graph, with its columns headed source and target", table.List(header))
+}
+
+func cellsOf(rows []table.Row, column int) map[string]bool {
+	cells := map[string]bool{}
+	for _, row := range rows {
+		cells[row.Cell(column)] = true
+	}
+	return cells
+}
+
+func isFraction(cell string) bool {
+	return table.IsNumber(cell) && strings.ContainsAny(table.WithoutZeroFraction(table.Name(cell)), ".,")
 }
 
 func everyCell(rows []table.Row, holds func(string) bool) bool {
 	return table.All(rows, func(row table.Row) bool { return table.All(row.Cells, holds) })
 }
-
-func isWhole(cell string) bool { return wholeNumber(cell) != notWhole }
 
 func distinctLengths(rows []table.Row) int {
 	lengths := map[int]bool{}
@@ -59,33 +106,11 @@ func distinctLengths(rows []table.Row) int {
 	return len(lengths)
 }
 
-// isNeighbourLists finds a row for each node: of numbers in many lengths, or of words that all begin a row.
-func isNeighbourLists(rows []table.Row) bool {
-	starts := map[string]bool{}
+func longestRow(rows []table.Row) (cells int) {
 	for _, row := range rows {
-		starts[row.Cells[0]] = true
+		cells = max(cells, len(row.Cells))
 	}
-	switch {
-	case len(starts) < len(rows):
-		return false
-	case table.All(rows, func(row table.Row) bool { return table.All(row.Cells[1:], isWhole) }):
-		return distinctLengths(rows) > 2 || len(rows) > 1 && strings.HasSuffix(rows[0].Cells[0], ":")
-	}
-	return slices.ContainsFunc(rows, func(row table.Row) bool { return len(row.Cells) > 2 }) && everyCell(rows, func(cell string) bool { return starts[cell] })
-}
-
-// isMETIS finds a line of counts, and then each node's neighbours without its own name.
-func isMETIS(rows []table.Row) bool {
-	// Fewer nodes than this fit the counts by chance, and more lengths than this fit no edge list.
-	const fewestNodes, mostLengths = 4, 3
-	if len(rows[0].Cells) != 2 || !everyCell(rows, isWhole) {
-		return false
-	}
-	nodes, links, ends := wholeNumber(rows[0].Cells[0]), wholeNumber(rows[0].Cells[1]), int64(0)
-	for _, row := range rows[1:] {
-		ends += int64(len(row.Cells))
-	}
-	return nodes >= fewestNodes && nodes == int64(len(rows)-1) && ends == 2*links && links != nodes || distinctLengths(rows) > mostLengths
+	return cells
 }
 
 func isTransposed(rows []table.Row) bool {
@@ -97,11 +122,11 @@ func isTruthTable(rows []table.Row) bool {
 }
 
 // hasRowNumbers finds R's write.table without quotes. A path with weights differs only in its second column.
-func hasRowNumbers(rows []table.Row, columns int) bool {
+func hasRowNumbers(rows []table.Row, width int) bool {
 	for i, row := range rows {
-		if len(row.Cells) != columns+1 || row.Cells[0] != strconv.Itoa(i+1) {
+		if len(row.Cells) != width+1 || row.Cells[0] != strconv.Itoa(i+1) {
 			return false
 		}
 	}
-	return !table.All(rows, func(row table.Row) bool { return wholeNumber(row.Cell(1)) == wholeNumber(row.Cells[0])+1 })
+	return !table.All(rows, func(row table.Row) bool { return table.Whole(row.Cell(1)) == table.Whole(row.Cells[0])+1 })
 }

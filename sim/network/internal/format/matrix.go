@@ -92,9 +92,9 @@ func isSeries(header []string) bool {
 
 // countsUp finds the labels 0, 1, 2... or 1, 2, 3...
 func countsUp(cells []string) bool {
-	first := wholeNumber(cells[0])
+	first := table.Whole(cells[0])
 	for i, cell := range cells {
-		if first > 1 || wholeNumber(cell) != first+int64(i) {
+		if first > 1 || table.Whole(cell) != first+int64(i) {
 			return false
 		}
 	}
@@ -133,7 +133,7 @@ func (m *matrix) judge(rows *table.Reader, body []table.Row) (*matrix, error) {
 	case binary >= entries-1 && (binary == entries || square && m.size > 3), len(body) > 2 && hollow && symmetric, square && m.size >= wideTable && (hollow || symmetric):
 		return m, nil
 	case square && numeric && (hollow || symmetric || m.size >= wideTable):
-		return nil, rows.File().Errorf(body[0].Line, "the table could be a matrix, or an edge list with extra columns; add --format matrix or --format edgelist")
+		return nil, rows.File().Errorf(body[0].Line, "the table could be a matrix, or an edge list with extra columns; add --format matrix or --format edgelist, or --format adjlist for lists of neighbours")
 	}
 	return nil, nil //nolint:nilnil // It is not one.
 }
@@ -167,8 +167,8 @@ func (m *matrix) read(c *collector, rows *table.Reader) error {
 				continue
 			}
 			entry, err := rows.Number(start + to)
-			if err == nil && entry != 0 {
-				err = c.link(rows.Line(), from, int32(to))
+			if err == nil {
+				err = c.entry(rows.Line(), from, int32(to), entry)
 			}
 			if err != nil {
 				return err

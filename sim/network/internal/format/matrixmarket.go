@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"strings"
@@ -9,8 +10,8 @@ import (
 )
 
 var (
-	matrixMarketOpening = regexp.MustCompile(`(?i)^\s*%+ ?MatrixMarket`)
-	matrixMarketBanner  = regexp.MustCompile(`^\s*%+ ?matrixmarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+(\w+)(?:[ \t]+([\w-]+))?`)
+	matrixMarketSignature = regexp.MustCompile(`(?i)^\s*%+ ?MatrixMarket`)
+	matrixMarketBanner    = regexp.MustCompile(`^\s*%+ ?matrixmarket[ \t]+matrix[ \t]+(coordinate|array)[ \t]+([\w-]+)(?:[ \t]+([\w-]+))?`)
 )
 
 // matrixMarket reads the format of https://math.nist.gov/MatrixMarket. Nodes are 1 to N.
@@ -18,6 +19,7 @@ type matrixMarket struct {
 	*collector
 	rows     *table.Reader
 	size     int64
+	pattern  bool  // the entries have no values
 	triangle bool  // only the lower one is stored
 	gap      int64 // 1 if the triangle has no diagonal
 }
@@ -26,7 +28,7 @@ func readMatrixMarket(c *collector) error {
 	head, _ := c.file.Head()
 	const bannerBytes = 200
 	banner := matrixMarketBanner.FindStringSubmatch(strings.ToLower(string(head[:min(len(head), bannerBytes)])))
-	if banner == nil && matrixMarketOpening.Match(head) {
+	if banner == nil && matrixMarketSignature.Match(head) {
 		return c.file.Errorf(1, "the first line does not describe a matrix; it should read like %q", "%%MatrixMarket matrix coordinate pattern symmetric")
 	} else if banner == nil {
 		banner = []string{"", "coordinate", "", "general"}
@@ -36,7 +38,7 @@ func readMatrixMarket(c *collector) error {
 		return err
 	}
 	rows.Ragged = true
-	m := matrixMarket{collector: c, rows: rows, triangle: banner[3] != "general" && banner[3] != ""}
+	m := matrixMarket{collector: c, rows: rows, pattern: banner[2] == "pattern" && banner[1] == "coordinate", triangle: banner[3] != "general" && banner[3] != ""}
 	c.symmetric = !m.triangle
 	if banner[3] == "skew-symmetric" {
 		m.gap = 1
@@ -114,7 +116,7 @@ func (m *matrixMarket) below(row, column int64) (int64, int64) {
 }
 
 func (m *matrixMarket) readCoordinates() error {
-	row, column := wholeNumber(m.rows.NameBytes(0)), wholeNumber(m.rows.NameBytes(1))
+	row, column := table.Whole(m.rows.NameBytes(0)), table.Whole(m.rows.NameBytes(1))
 	if min(row, column) < 1 || max(row, column) > m.size {
 		return m.rows.Errorf("the entry %s is not in the matrix; give a row and a column from 1 to %d", table.List([]string{m.rows.Text(0), m.rows.Text(1)}), m.size)
 	}
@@ -123,16 +125,16 @@ func (m *matrixMarket) readCoordinates() error {
 
 // readEntry makes a link unless the entry has a value, real or complex, that is zero.
 func (m *matrixMarket) readEntry(row, column int64, firstValue int) error {
-	linked := m.rows.Len() == firstValue
+	if m.pattern || m.rows.Len() == firstValue {
+		return m.link(m.rows.Line(), int32(row), int32(column))
+	}
+	value := 0.0
 	for cell := firstValue; cell < m.rows.Len(); cell++ {
 		x, err := m.rows.Number(cell)
 		if err != nil {
 			return err
 		}
-		linked = linked || x != 0
+		value = cmp.Or(value, x)
 	}
-	if !linked {
-		return nil
-	}
-	return m.link(m.rows.Line(), int32(row), int32(column))
+	return m.entry(m.rows.Line(), int32(row), int32(column), value)
 }

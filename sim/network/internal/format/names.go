@@ -3,10 +3,10 @@ package format
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
+	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
 	"github.com/sample-greedy-gossip/sgg/sim/network/internal/csr"
 )
 
@@ -28,7 +28,7 @@ type nameSet struct {
 }
 
 func (s *nameSet) find(name []byte) (index int32, found bool) {
-	if number := wholeNumber(name); number < smallNumbers {
+	if number := table.Whole(name); number < smallNumbers {
 		if number >= int64(len(s.byNumber)) {
 			return -1, false
 		}
@@ -57,7 +57,7 @@ func (s *nameSet) add(name []byte) (int32, error) {
 	}
 	index := int32(len(s.names))
 	s.names = append(s.names, string(name))
-	if number := wholeNumber(name); number < smallNumbers {
+	if number := table.Whole(name); number < smallNumbers {
 		s.byNumber = append(s.byNumber, make([]int32, max(0, int(number)+1-len(s.byNumber)))...)
 		s.byNumber[number] = index + 1
 		return index, nil
@@ -69,34 +69,6 @@ func (s *nameSet) add(name []byte) (int32, error) {
 	return index, nil
 }
 
-// notWhole is above every whole number.
-const notWhole = math.MaxInt64
-
-// wholeNumber reads plain digits with no leading zero: "7" and "007" are different names.
-func wholeNumber[Text string | []byte](name Text) int64 {
-	const mostDigits = 18
-	if len(name) == 0 || len(name) > mostDigits || name[0] == '0' && len(name) > 1 {
-		return notWhole
-	}
-	var number int64
-	for i := range len(name) {
-		digit := name[i] - '0'
-		if digit > 9 {
-			return notWhole
-		}
-		number = number*10 + int64(digit)
-	}
-	return number
-}
-
-// withoutZeroFraction undoes what pandas and spreadsheets do to a column of whole numbers.
-func withoutZeroFraction(name string) string {
-	if whole, found := strings.CutSuffix(strings.TrimRight(name, "0"), "."); found && wholeNumber(whole) != notWhole {
-		return whole
-	}
-	return name
-}
-
 // nameOrder returns the indices of names in the order that nodes take: whole numbers by value,
 // even if saved as 12.0, then the rest by their bytes.
 func nameOrder(names []string) []int32 {
@@ -106,7 +78,7 @@ func nameOrder(names []string) []int32 {
 	}
 	entries := make([]entry, len(names))
 	for i, name := range names {
-		entries[i] = entry{wholeNumber(withoutZeroFraction(name)), int32(i)}
+		entries[i] = entry{table.Whole(table.WithoutZeroFraction(name)), int32(i)}
 	}
 	slices.SortFunc(entries, func(a, b entry) int {
 		if a.number != b.number {
@@ -122,7 +94,7 @@ func nameOrder(names []string) []int32 {
 }
 
 // inOrder returns the items at the given indices; nil for nil.
-func inOrder[T any](items []T, order []int32) []T {
+func inOrder[T any, Index int | int32](items []T, order []Index) []T {
 	if items == nil {
 		return nil
 	}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sample-greedy-gossip/sgg/sim/internal/columns"
 	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
 	"github.com/sample-greedy-gossip/sgg/sim/internal/textfile"
 	"github.com/sample-greedy-gossip/sgg/sim/network/internal/geometry"
@@ -13,35 +14,42 @@ import (
 
 // positionColumns says where a table of positions has what; -1 for what it lacks.
 type positionColumns struct {
-	name        int
-	coordinates []int
-	value       int
-	geographic  bool
+	columns.Coordinates
+	name, value int
+	aliases     []int
+	namedByFlag bool
 }
 
 // ReadPositions reads a table with a row for each node, and, if withValues, its values too.
 func ReadPositions(file *textfile.File, options Options, withValues bool) (*Network, error) {
+	if err := file.CheckText(); err != nil {
+		return nil, err
+	}
 	rows, err := table.New(file, options.Dialect)
 	if err != nil {
 		return nil, err
 	}
-	rows.ReadHeader(func(cells []string) bool { return hasPlanar(cells) || hasGeographic(cells) })
+	rows.ReadHeader(columns.HasCoordinates)
 	if len(rows.Sample()) == 0 {
 		return nil, file.Errorf(0, "the file has no positions; each row needs a node's name, then x and y, or latitude and longitude")
 	}
-	columns, err := findPositionColumns(rows, options.Column, withValues)
+	layout, err := findPositionColumns(rows, options, withValues)
 	if err != nil {
 		return nil, err
 	}
 	c := newCollector(file, options)
 	var points []geometry.Point
-	readings := newReadings(0, func(name string) error { return file.Errorf(0, "node %q has no sound value; correct it", name) })
+	aliases, aliasNames := make([]Alias, len(layout.aliases)), make([]nameSet, len(layout.aliases))
+	for i, column := range layout.aliases {
+		aliases[i] = Alias{Heading: columns.Heading(rows, column), RowNumbers: columns.HoldsRowNumbers(rows, column)}
+	}
+	readings := newReadings(file, 0, func(name string) error { return file.Errorf(0, "node %q has no sound value; %s", name, missingRemedy) })
 	for rows.Next() {
 		name := strconv.Itoa(len(points))
-		if columns.name >= 0 {
-			name = rows.Name(columns.name)
+		if layout.name >= 0 {
+			name = rows.Name(layout.name)
 		}
-		point, err := columns.point(rows, name)
+		point, err := layout.Point(rows, name)
 		if err != nil {
 			return nil, err
 		}
@@ -49,39 +57,56 @@ func ReadPositions(file *textfile.File, options Options, withValues bool) (*Netw
 			file.Notef(rows.Line(), "skipped the row %q, which sums up those above it", name)
 			continue
 		}
-		if err := geometry.Check(point, columns.geographic); err != nil {
+		if err := geometry.Check(point, layout.Geographic); err != nil {
 			return nil, rows.Errorf("node %q %v", name, err)
 		}
 		if _, err := c.declare(rows.Line(), name); err != nil {
 			return nil, err
 		}
+		for i, column := range layout.aliases {
+			_, _ = aliasNames[i].add(rows.NameBytes(column)) // a set that lacks a node is not used
+		}
 		if withValues {
-			readings.values = append(readings.values, math.NaN())
-			value, fault := rows.Reading(columns.value, name)
-			readings.set(len(points), value, fault)
+			readings.grow(1)
+			readings.readCell(rows, layout.value, len(points), name)
 		}
 		points = append(points, point)
 	}
 	if err := rows.Err(); err != nil {
 		return nil, err
 	}
-	order := nameOrder(c.nodes.names)
-	network := &Network{Names: inOrder(c.nodes.names, order), Notes: rows.Notes()}
-	network.Places = geometry.Places{Points: inOrder(points, order), Geographic: columns.geographic}
-	if withValues {
-		network.Readings = readings.inOrder(order)
+	network := &Network{Names: c.nodes.names, Heading: columns.Heading(rows, layout.name), NamedByFlag: layout.namedByFlag, Notes: rows.Notes()}
+	network.Places = geometry.Places{Points: points, Geographic: layout.Geographic}
+	for i, alias := range aliases {
+		alias.Names = aliasNames[i].names
+		if len(alias.Names) == len(points) {
+			network.Aliases = append(network.Aliases, alias)
+		}
 	}
+	if withValues {
+		network.Readings = readings
+	}
+	network.sortPositions()
 	return network, nil
 }
 
-func (p positionColumns) point(rows *table.Reader, name string) (point geometry.Point, err error) {
-	for axis, column := range p.coordinates {
-		point[axis], err = rows.Reading(column, name)
-		if err != nil {
-			break
-		}
+// NameBy gives a table of positions the names of one of its Aliases, and reorders its nodes and Readings to suit.
+func (n *Network) NameBy(alias int) {
+	other := n.Aliases[alias]
+	n.Aliases[alias] = Alias{Heading: n.Heading, Names: n.Names}
+	n.Heading, n.Names = other.Heading, other.Names
+	n.sortPositions()
+}
+
+func (n *Network) sortPositions() {
+	order := nameOrder(n.Names)
+	n.Names, n.Places.Points = inOrder(n.Names, order), inOrder(n.Places.Points, order)
+	for i, alias := range n.Aliases {
+		n.Aliases[i].Names = inOrder(alias.Names, order)
 	}
-	return point, err
+	if n.Readings != nil {
+		n.Readings = selectReadings(n.Readings, order)
+	}
 }
 
 // isTotal finds a spreadsheet's last row, by both its name and its arithmetic.
@@ -99,100 +124,89 @@ func isTotal(name string, point geometry.Point, above []geometry.Point) bool {
 	return isSumOver(1) || isSumOver(float64(len(above)))
 }
 
-func findPositionColumns(rows *table.Reader, wanted string, withValues bool) (p positionColumns, err error) {
+func findPositionColumns(rows *table.Reader, options Options, withValues bool) (p positionColumns, err error) {
 	p.value = -1
-	if withValues && wanted != "" {
-		p.value, err = namedColumn(rows, wanted)
+	if withValues && options.Column != "" {
+		p.value, err = columns.Named(rows, options.Column)
 		if err != nil {
 			return p, err
 		}
 	}
-	if header := rows.Header(); hasPlanar(header) || hasGeographic(header) {
+	p.name, err = givenNames(rows, options, p.value)
+	if err != nil {
+		return p, err
+	}
+	p.namedByFlag = p.name >= 0
+	if columns.HasCoordinates(rows.Header()) {
 		p.byHeader(rows)
 	} else if err := p.byOrder(rows); err != nil {
 		return p, err
 	}
-	if withValues && wanted == "" {
-		p.value, err = valueColumn(rows, append([]int{p.name}, p.coordinates...)...)
+	if withValues {
+		p.aliases = nil
+	}
+	if withValues && options.Column == "" {
+		p.value, err = columns.FindValues(rows, options.DropMissing, p.name, p.Taken...)
 	}
 	return p, err
 }
 
 func (p *positionColumns) byHeader(rows *table.Reader) {
-	header := rows.Header()
-	axes := []role{xRole, yRole, zRole}
-	p.geographic = hasGeographic(header)
-	if p.geographic {
-		axes = []role{longitudeRole, latitudeRole}
-		if hasPlanar(header) {
-			rows.File().Notef(rows.HeaderLine(), "used latitude and longitude, not x and y, so --range is in km")
-		}
+	p.Coordinates = columns.HeadedCoordinates(rows)
+	if p.namedByFlag {
+		return
 	}
-	for _, axis := range axes {
-		if column := rows.Column(matching(header, coordinateNames[axis])...); column >= 0 {
-			p.coordinates = append(p.coordinates, column)
-		}
-	}
-	taken := append([]int{p.value}, p.coordinates...)
-	for _, pattern := range coordinateNames {
-		taken = append(taken, table.Find(header, matching(header, pattern)...))
-	}
-	// A column that is not headed as names holds them only if it comes first, or has words that all differ.
-	columns := nameColumns(rows, taken...)
-	at := slices.IndexFunc(columns, func(column int) bool {
-		return slices.Contains(table.NodeColumns, table.Key(header[column])) ||
-			!rows.HoldsNumbers(column) && !repeats(rows, column) || column == 0 && holdsNames(rows, 0)
-	})
-	p.name = -1
-	if at >= 0 {
-		p.name = columns[at]
-	} else if len(columns) > 0 {
-		rows.File().Notef(rows.HeaderLine(), "no column holds names, so the nodes are numbered from 0; head one \"node\" to use it")
+	taken := append([]int{p.value}, p.Taken...)
+	p.name, p.aliases = columns.OwnNames(rows, taken...)
+	if p.name < 0 && len(columns.Others(rows, taken...)) > 0 {
+		rows.File().Notef(rows.HeaderLine(), "no column holds names, so the nodes are numbered from 0; head one \"node\", or give it with --name-column")
 	}
 }
 
-func repeats(rows *table.Reader, column int) bool {
-	seen := map[string]bool{}
-	for _, row := range rows.Sample() {
-		seen[row.Cell(column)] = true
-	}
-	return len(seen) < len(rows.Sample())
-}
-
-// byOrder takes the columns as a name, if there are three or more and the first can be that,
-// and then x, y and z.
+// byOrder finds the coordinates in a table that has no headings for them. Two columns in degrees are latitude
+// and longitude. Otherwise the columns are a name, if there are three or more and the first can be that, and then x, y and z.
 func (p *positionColumns) byOrder(rows *table.Reader) error {
-	header, columns := rows.Header(), otherColumns(rows, p.value)
-	p.name = -1
-	if len(columns) > 2 && holdsNames(rows, 0) || header != nil && len(columns) > 0 && slices.Contains(table.NodeColumns, table.Key(header[0])) {
-		p.name, columns = columns[0], columns[1:]
+	header, left := rows.Header(), columns.Others(rows, p.value, p.name)
+	inDegrees := slices.DeleteFunc(slices.Clone(left), func(column int) bool { return !columns.InDegrees(rows, column) })
+	if len(inDegrees) == 2 {
+		p.Coordinates = columns.DegreeCoordinates(rows, inDegrees[0], inDegrees[1])
+		rows.File().Notef(0, "read %s as latitude and %s as longitude; head them so to say otherwise", rows.Describe(p.Columns[1]), rows.Describe(p.Columns[0]))
+		if !p.namedByFlag {
+			p.name, p.aliases = columns.OwnNames(rows, p.value, p.Columns[0], p.Columns[1])
+		}
+		return nil
+	}
+	if !p.namedByFlag && (len(left) > 2 && columns.HoldsNames(rows, 0) || len(left) > 0 && slices.Contains(table.NodeColumns, table.Key(columns.Heading(rows, 0)))) {
+		p.name, left = left[0], left[1:]
 	}
 	// Under a header, a third column of an unknown name is as likely a reading as a height.
-	if len(columns) < 2 || len(columns) > 3 || header != nil && len(columns) != 2 || !rows.HoldsNumbers(columns[0]) {
+	if len(left) < 2 || len(left) > 3 || header != nil && len(left) != 2 || !rows.HoldsNumbers(left[0]) {
 		return rows.File().Errorf(max(rows.HeaderLine(), 1), "cannot tell which columns are the coordinates; head them x and y, or latitude and longitude")
 	}
-	p.coordinates = columns
-	layout := strings.Join([]string{"x", "y", "z"}[:len(columns)], ", ")
-	if p.name >= 0 {
+	p.Columns, p.Taken = left, left
+	layout := strings.Join([]string{"x", "y", "z"}[:len(left)], ", ")
+	if p.name == 0 {
 		layout = "name, " + layout
 	}
-	rows.File().Notef(0, "read the columns as %s; head them x and y, or latitude and longitude, to say otherwise", layout)
+	if looksLikeDegrees(rows.Sample(), left[0], left[1]) {
+		rows.File().Notef(0, "read the columns as %s, though they look like degrees; head them latitude and longitude if they are, so that --range is in km", layout)
+	} else {
+		rows.File().Notef(0, "read the columns as %s; head them x and y, or latitude and longitude, to say otherwise", layout)
+	}
 	return nil
 }
 
-// holdsNames reports whether a column has words, or whole numbers of which few repeat. Those
-// few are then refused as given twice.
-func holdsNames(rows *table.Reader, column int) bool {
-	if !rows.HoldsNumbers(column) {
-		return true
-	}
-	seen := map[string]bool{}
-	for _, row := range rows.Sample() {
-		name := table.Name(row.Cell(column))
-		if table.IsNumber(name) && strings.ContainsAny(name, ".,-") {
-			return false
+// looksLikeDegrees finds fractions within the range of degrees that keep away from 0 on one axis.
+// Coordinates in a room or a field usually start near it.
+func looksLikeDegrees(sample []table.Row, first, second int) bool {
+	const awayFromZero = 5
+	least, most, fractions := [2]float64{math.Inf(1), math.Inf(1)}, [2]float64{}, false
+	for _, row := range sample {
+		for axis, column := range [2]int{first, second} {
+			x, _ := table.ParseNumber(strings.Replace(row.Cell(column), ",", ".", 1)) // a bad one is refused when its row is read
+			least[axis], most[axis] = min(least[axis], math.Abs(x)), max(most[axis], math.Abs(x))
+			fractions = fractions || x != math.Trunc(x)
 		}
-		seen[name] = true
 	}
-	return 3*len(seen) >= 2*len(rows.Sample())
+	return fractions && min(most[0], most[1]) <= 90 && max(most[0], most[1]) <= 180 && max(least[0], least[1]) >= awayFromZero
 }

@@ -43,7 +43,7 @@ func Write(w io.Writer, format string, graph Graph, values []float64) (notes []s
 			d.columns = append(d.columns, column{roleNames[r], func(node int) float64 { return positions[node][axis] }})
 		}
 	}
-	d.columns = append(d.columns, column{valueColumns[0], func(node int) float64 { return values[node] }})
+	d.columns = append(d.columns, column{"value", func(node int) float64 { return values[node] }})
 	buffered := bufio.NewWriter(w) // keeps its first error for Flush
 	if err := formats[format].write(buffered, d); err != nil {
 		return nil, err
@@ -127,7 +127,18 @@ var edgeHeader = []string{"source", "target"}
 // writeEdgeList puts its header in a comment, as NetworkX's read_edgelist wants.
 func writeEdgeList(w *bufio.Writer, d *drawing) error {
 	writeAll(w, "# ")
-	return delimitedWriter(' ')(w, d)
+	if err := delimitedWriter(' ')(w, d); err != nil {
+		return err
+	}
+	if name, found := d.find(func(name string) bool { return needsQuotes(text.Cell(name), ' ') }); found {
+		d.notes = append(d.notes, fmt.Sprintf("names such as %q are written in quotes, which sgg reads but NetworkX's read_edgelist does not; write a .csv or .graphml file instead", name))
+	}
+	return nil
+}
+
+// needsQuotes also keeps the other delimiters from being mistaken for this one.
+func needsQuotes(cell string, delimiter rune) bool {
+	return strings.ContainsAny(cell, `",;|#{(`) || delimiter == ' ' && strings.ContainsFunc(cell, unicode.IsSpace)
 }
 
 func delimitedWriter(delimiter rune) func(*bufio.Writer, *drawing) error {
@@ -135,8 +146,7 @@ func delimitedWriter(delimiter rune) func(*bufio.Writer, *drawing) error {
 		between := string(delimiter)
 		names := d.names(func(name string) string {
 			cell := d.cell(name)
-			// Quotes also keep the other delimiters from being mistaken for this one.
-			if strings.ContainsAny(cell, `",;|#{(`) || delimiter == ' ' && strings.ContainsFunc(cell, unicode.IsSpace) {
+			if needsQuotes(cell, delimiter) {
 				return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 			}
 			return cell
