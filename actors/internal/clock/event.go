@@ -107,6 +107,9 @@ type Watchdog func(shard, waves int) (breakOff bool)
 // deliveriesPerWatch is how many deliveries of one step may pass between two calls of the Watchdog.
 const deliveriesPerWatch = 1024
 
+// eventsAtOnce is about the most that a Step adds of its own accord, so that an interrupt or a flood is soon seen.
+const eventsAtOnce = 256
+
 // Virtual is a clock that jumps from event to event.
 type Virtual interface {
 	// Shards is how many groups of nodes run at once.

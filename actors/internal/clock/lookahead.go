@@ -57,7 +57,7 @@ func NewLookahead(mailboxes []Mailbox, leastLatency time.Duration, threads int, 
 		})
 	}
 	if len(c.shards) > 1 {
-		c.pool = newWorkerPool(len(c.shards), func(shard int) { c.shards[shard].run() })
+		c.pool = newWorkerPool(len(c.shards), func(shard int) { c.shards[shard].runWithOthers() })
 	}
 	return c
 }
@@ -98,17 +98,17 @@ func (c *Lookahead) Horizon() time.Duration {
 	return time.Duration(interval+1)*c.width - 1
 }
 
-// Step runs the next interval that holds an event, and returns its end.
-func (c *Lookahead) Step(time.Duration, *bool) (time.Duration, *Panic) {
-	interval := c.nextInterval()
-	for _, q := range c.shards {
-		q.advance(interval)
-	}
-	c.side ^= 1
-	if c.pool != nil {
-		c.pool.runAll()
+// Step runs the next interval that holds an event, and returns its end. On one thread it may run several.
+func (c *Lookahead) Step(until time.Duration, dirty *bool) (time.Duration, *Panic) {
+	if c.pool == nil {
+		c.shards[0].runAlone(until, dirty)
 	} else {
-		c.shards[0].run()
+		interval := c.nextInterval()
+		for _, q := range c.shards {
+			q.advance(interval)
+		}
+		c.side ^= 1
+		c.pool.runAll()
 	}
 	for _, q := range c.shards {
 		if q.failure != nil {
@@ -116,6 +116,36 @@ func (c *Lookahead) Step(time.Duration, *bool) (time.Duration, *Panic) {
 		}
 	}
 	return c.shards[0].intervalEnd, nil
+}
+
+// runAlone goes on while the intervals are small, since returning would then be much of the work.
+func (q *shardQueue) runAlone(until time.Duration, dirty *bool) {
+	defer func() { q.notePanic(recover()) }()
+	for delivered := 0; delivered < eventsAtOnce; {
+		interval := q.next()
+		if interval == never {
+			return
+		}
+		q.advance(interval)
+		delivered += q.run()
+		if *dirty || q.intervalEnd >= until {
+			return
+		}
+	}
+}
+
+// runWithOthers takes in what the other shards have sent, and runs one interval.
+func (q *shardQueue) runWithOthers() {
+	defer func() { q.notePanic(recover()) }()
+	q.earliestOut = never
+	q.collect()
+	q.run()
+}
+
+func (q *shardQueue) notePanic(reason any) {
+	if reason != nil {
+		q.failure = &Panic{q.current.To, reason}
+	}
 }
 
 // Push adds an event. Most go to a later interval of this shard whose slot has room, and take no call.
@@ -146,16 +176,9 @@ func (q *shardQueue) route(at time.Duration, to int32, label Label, message prot
 // prefetchAhead deliveries take longer than a fetch from memory.
 const prefetchAhead = 12
 
-func (q *shardQueue) run() {
-	defer func() {
-		if reason := recover(); reason != nil {
-			q.failure = &Panic{q.current.To, reason}
-		}
-	}()
-	q.intervalEnd, q.earliestOut = q.start+q.width, never
-	if q.clock.pool != nil {
-		q.collect()
-	}
+// run delivers the present interval, and returns how many events it held.
+func (q *shardQueue) run() int {
+	q.intervalEnd = q.start + q.width
 	events := q.take()
 	keys, mask := q.orderer.order(events, q.first, q.start)
 	if prefetch := q.clock.prefetch; prefetch != nil && len(keys) > fewEvents {
@@ -168,8 +191,11 @@ func (q *shardQueue) run() {
 	for _, key := range keys {
 		q.deliver(&events[key&mask])
 	}
-	q.deliverSoon(nil)
+	if len(q.soon) > 0 {
+		q.deliverSoon(nil)
+	}
 	q.recycle(events)
+	return len(events)
 }
 
 func (q *shardQueue) deliver(event *Event) {

@@ -69,7 +69,7 @@ func (s *Serial) Step(until time.Duration, dirty *bool) (now time.Duration, fail
 			now, failure = s.now, &Panic{s.receiver, reason}
 		}
 	}()
-	for range stepsAtOnce {
+	for range eventsAtOnce {
 		next := s.next()
 		if next == nil {
 			break
@@ -82,9 +82,6 @@ func (s *Serial) Step(until time.Duration, dirty *bool) (now time.Duration, fail
 	}
 	return s.now, nil
 }
-
-// stepsAtOnce is few enough that an interrupt or a flood is soon seen.
-const stepsAtOnce = 256
 
 func (s *Serial) hasMoreNow() bool {
 	next := s.dueNow()

@@ -7,6 +7,7 @@ import (
 	"github.com/sample-greedy-gossip/sgg/actors/internal/radio"
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
 	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
+	"github.com/sample-greedy-gossip/sgg/internal/scenario"
 )
 
 // radioHost joins the radios of one shard to its nodes. It takes the clock's events in place of
@@ -52,6 +53,10 @@ func (h *radioHost) InvokeUserMessage(message any) {
 }
 
 func (h *radioHost) Neighbours(node int32) []int32 { return h.nodes[node].Neighbours() }
+
+func (h *radioHost) CanPart() bool {
+	return h.scenario.Features.Has(scenario.Partitions | scenario.Motion)
+}
 
 func (h *radioHost) Parted(at, other int32, start, end time.Duration) ledger.Cause {
 	if h.scenario.Faults.Cuts(at, other, start, end) {

@@ -18,6 +18,8 @@ const Lookahead = turnaround
 type Host interface {
 	// Neighbours are in ascending order.
 	Neighbours(node int32) []int32
+	// CanPart reports whether Parted can ever give a cause.
+	CanPart() bool
 	// Parted says why two neighbours do not hear each other throughout a frame, or is ledger.NotLost.
 	// The node at is the one that asks.
 	Parted(at, other int32, start, end time.Duration) ledger.Cause
@@ -51,16 +53,17 @@ type Radio struct {
 // Channel works the radios of the nodes that share one queue of events.
 type Channel struct {
 	// radios are those of all nodes.
-	radios []Radio
-	host   Host
-	queue  clock.Queue
-	counts *ledger.Counts
-	key    keyed.Key
+	radios  []Radio
+	host    Host
+	canPart bool
+	queue   clock.Queue
+	counts  *ledger.Counts
+	key     keyed.Key
 }
 
 // NewChannel returns one whose draws follow from the key.
 func NewChannel(radios []Radio, host Host, queue clock.Queue, counts *ledger.Counts, key keyed.Key) *Channel {
-	return &Channel{radios: radios, host: host, queue: queue, counts: counts, key: key}
+	return &Channel{radios: radios, host: host, canPart: host.CanPart(), queue: queue, counts: counts, key: key}
 }
 
 // Handle takes an event whose source IsRadio.
@@ -104,4 +107,11 @@ func (c *Channel) draw(node int32) keyed.Key {
 	r := &c.radios[node]
 	r.draws++
 	return c.key.Branch(uint64(node)).At(r.draws)
+}
+
+func (c *Channel) parted(at, other int32, start, end time.Duration) ledger.Cause {
+	if !c.canPart {
+		return ledger.NotLost
+	}
+	return c.host.Parted(at, other, start, end)
 }

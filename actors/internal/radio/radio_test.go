@@ -221,3 +221,5 @@ func TestEveryPacketIsDeliveredOrLostExactlyOnce(t *testing.T) {
 		t.Errorf("the cases show only these fates: %v", fmt.Sprint(seen))
 	}
 }
+
+func (*testNetwork) CanPart() bool { return false }

@@ -2,7 +2,6 @@ package radio
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
@@ -14,7 +13,7 @@ const maxOthersAtLock = 3
 
 // receiver is what a radio hears.
 type receiver struct {
-	// inAir holds the ends of the neighbours' frames, in ascending order, as of heardUntil.
+	// inAir holds the ends of the neighbours' frames, the latest first, as of heardUntil.
 	inAir      []time.Duration
 	heardUntil time.Duration
 	// lockedUntil is the end of the frame that the radio last locked on to.
@@ -37,38 +36,44 @@ func bitErrorRate(others int) (rate float64) {
 	return rate / 30
 }
 
-// logBitIntact is log(1 - bitErrorRate) by the number of other frames. With more, a bit is as good as random.
-var logBitIntact = func() (table [64]float64) {
+// logIntactPerNanosecond is log(1 - bitErrorRate) over a bit's time, by the number of other frames. With more, a bit is as good as random.
+var logIntactPerNanosecond = func() (table [64]float64) {
 	for others := 1; others < len(table); others++ {
-		table[others] = math.Log1p(-bitErrorRate(others))
+		table[others] = math.Log1p(-bitErrorRate(others)) / float64(bitTime)
 	}
 	return table
 }()
 
 // hearUntil brings the frames in the air, and the harm that they have done, up to now.
 func (r *Radio) hearUntil(now time.Duration) {
-	for len(r.inAir) > 0 {
-		until := min(r.inAir[0], now)
+	for others := len(r.inAir) - 1; others >= 0; others-- {
+		firstEnd := r.inAir[others]
+		until := min(firstEnd, now)
 		r.use.ChannelBusy += until - r.heardUntil
-		if until <= r.lockedUntil {
-			others := min(len(r.inAir), len(logBitIntact)) - 1
-			r.logIntact += float64(float64(until-r.heardUntil) / float64(bitTime) * logBitIntact[others])
+		if others > 0 && until <= r.lockedUntil {
+			r.logIntact += float64(float64(until-r.heardUntil) * logIntactPerNanosecond[min(others, len(logIntactPerNanosecond)-1)])
 		}
 		r.heardUntil = until
-		if r.inAir[0] > now {
+		if firstEnd > now {
 			return
 		}
-		r.inAir = r.inAir[:copy(r.inAir, r.inAir[1:])]
+		r.inAir = r.inAir[:others]
 	}
 	r.heardUntil = now
+}
+
+func (r *Radio) addToAir(end time.Duration) {
+	r.inAir = append(r.inAir, end)
+	for at := len(r.inAir) - 1; at > 0 && r.inAir[at-1] < end; at-- {
+		r.inAir[at-1], r.inAir[at] = end, r.inAir[at-1]
+	}
 }
 
 func (c *Channel) frameStarts(now time.Duration, node int32, m *message, note frameNote) {
 	r, end := &c.radios[node], now+m.airtime(note)
 	r.hearUntil(now)
 	others := len(r.inAir)
-	at, _ := slices.BinarySearch(r.inAir, end)
-	r.inAir = slices.Insert(r.inAir, at, end)
+	r.addToAir(end)
 	switch {
 	case r.off:
 		c.miss(node, m, note, ledger.ReceiverDown)
@@ -121,7 +126,7 @@ func (c *Channel) spoiled(now time.Duration, node int32, m *message, note frameN
 	if r.missesFrame {
 		return ledger.ReceiverDown
 	}
-	if why := c.host.Parted(node, from, now-m.airtime(note), now); why != ledger.NotLost {
+	if why := c.parted(node, from, now-m.airtime(note), now); why != ledger.NotLost {
 		return why
 	}
 	if r.logIntact < 0 && c.draw(node).Float() >= math.Exp(r.logIntact) {
