@@ -19,7 +19,9 @@ type Tracking struct {
 }
 
 // moves reports whether the links change over time.
-func (c *Config) moves() bool { return c.Instance != nil && c.Instance.Motion != nil }
+func (c *Config) moves() bool {
+	return c.Mobility != "" || c.Instance != nil && c.Instance.Motion != nil
+}
 
 // readingsChange reports whether the readings do.
 func (c *Config) readingsChange() bool { return c.Instance != nil && c.Instance.Readings != nil }

@@ -121,8 +121,24 @@ func (m *Motion) Follow() *Follower {
 	return nil
 }
 
-// Only returns the recorded motion of these nodes, which must ascend, numbered from 0.
+// Start returns the positions at time 0, or nil if the nodes have none. A node that is yet to appear has its first.
+func (m *Motion) Start() []Point {
+	follower := m.Follow()
+	if follower == nil {
+		return nil
+	}
+	places := make([]Point, m.nodes)
+	for node := range places {
+		places[node], _ = follower.Place(node, 0)
+	}
+	return places
+}
+
+// Only returns the motion of these nodes, which must ascend, numbered from 0.
 func (m *Motion) Only(nodes []int) *Motion {
+	if m.waypoint != nil {
+		return FromWaypoint(m.waypoint.only(nodes))
+	}
 	part, index := &Motion{nodes: len(nodes)}, slices.Repeat([]int32{-1}, m.nodes)
 	if m.tracks != nil {
 		part.tracks = &Tracks{AbsentOutside: m.tracks.AbsentOutside}

@@ -82,7 +82,7 @@ func TestLinksAreThoseOfTheDistances(t *testing.T) {
 		}
 		wantLinksOfPlaces(t, fromTracks(t, tracks, 3), 3, 120*second)
 		pause := time.Duration(seed%2) * 20 * second
-		wantLinksOfPlaces(t, FromWaypoint(Waypoint{15, 0.2, 0.01, 0.05, pause, keyed.Key(seed)}), 0.2, 300*second)
+		wantLinksOfPlaces(t, FromWaypoint(Waypoint{Nodes: 15, Range: 0.2, Slowest: 0.01, Fastest: 0.05, Pause: pause, Key: keyed.Key(seed)}), 0.2, 300*second)
 	}
 }
 
@@ -91,7 +91,7 @@ func TestWaypointMotionStartsInItsSteadyState(t *testing.T) {
 		// Each has the mean degree, the mean speed, and the share of nodes in the middle quarter.
 		var early, late [3][]float64
 		for seed := range keyed.Key(24) {
-			m := FromWaypoint(Waypoint{100, 0.1, 0.005, 0.015, pause, seed})
+			m := FromWaypoint(Waypoint{Nodes: 100, Range: 0.1, Slowest: 0.005, Fastest: 0.015, Pause: pause, Key: seed})
 			follower := m.Follow()
 			for _, sample := range []struct {
 				into  *[3][]float64

@@ -17,6 +17,25 @@ type Waypoint struct {
 	Pause            time.Duration
 	// Key is the root of the draws.
 	Key keyed.Key
+
+	// keys is nil unless nodes were left out. Then it has the key of each that remains, so that it keeps its path.
+	keys []keyed.Key
+}
+
+func (w *Waypoint) keyOf(node int) keyed.Key {
+	if w.keys != nil {
+		return w.keys[node]
+	}
+	return w.Key.At(uint64(node))
+}
+
+func (w *Waypoint) only(nodes []int) Waypoint {
+	part := *w
+	part.Nodes, part.keys = len(nodes), make([]keyed.Key, len(nodes))
+	for kept, node := range nodes {
+		part.keys[kept] = w.keyOf(node)
+	}
+	return part
 }
 
 // FromWaypoint returns motion that starts in its steady state.
@@ -41,7 +60,7 @@ func (w *Waypoint) meetingTime() float64 {
 func (w *Waypoint) walkers() []walker {
 	walkers := make([]walker, w.Nodes)
 	for node := range walkers {
-		r := &roamer{Waypoint: w, key: w.Key.At(uint64(node))}
+		r := &roamer{Waypoint: w, key: w.keyOf(node)}
 		from := r.start()
 		walkers[node] = walker{from: from, to: r.last, next: r.next, leaves: Never}
 	}

@@ -8,7 +8,11 @@ const (
 	eachComponent    = "each"
 )
 
+// connected reports whether value can pass between any two nodes, sooner or later.
 func (g *Graph) connected() bool {
+	if g.motion != nil && g.motion.Generated() {
+		return true
+	}
 	_, count := g.Components()
 	return count == 1
 }
@@ -30,9 +34,12 @@ func (g *Graph) largestPiece() []int {
 	return nodes
 }
 
-// subgraph returns the graph on some nodes, in ascending order. They keep their names and positions.
+// subgraph returns the graph on some nodes, in ascending order. They keep their names, positions and motion.
 func (g *Graph) subgraph(nodes []int) *Graph {
 	part := &Graph{adjacency: g.adjacency.Subgraph(nodes), geographic: g.geographic, dropped: g.dropped}
+	if g.motion != nil {
+		part.motion = g.motion.Only(nodes)
+	}
 	for _, node := range nodes {
 		part.names = append(part.names, g.Name(node))
 		if g.positions != nil {

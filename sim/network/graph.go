@@ -25,6 +25,8 @@ type Graph struct {
 	names      []string // nil when each node's name is its index
 	positions  [][3]float64
 	geographic bool
+	// motion is nil unless a Source made the graph of moving nodes. An Instance hands it on.
+	motion *Motion
 	// isPiece says that the other pieces were left out.
 	isPiece bool
 	// dropped names the nodes that were left out for having no reading.

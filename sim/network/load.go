@@ -48,7 +48,7 @@ func (s *Source) prepareTopology(open input.Opener) error {
 // generateOnce makes the graph of a topology that does not depend on the seed.
 func (s *Source) generateOnce() (err error) {
 	shape := topologies[s.spec.Topology]
-	if shape.random {
+	if shape.random || s.spec.Mobility != "" {
 		return nil
 	}
 	if s.spec.Topology == "torus" && s.spec.Width == 0 {

@@ -48,6 +48,12 @@ func (s *Spec) resolveNetwork() error {
 	if err := checkChoice("format", &s.Format, format.Names()); err != nil {
 		return err
 	}
+	if s.Mobility != "" {
+		if unused := s.given(topologyParameters()...); len(unused) > 0 {
+			return input.Errorf("--%s shapes a --topology, and --mobility links its nodes by --range; drop one of them", unused[0])
+		}
+		return s.resolveWaypoint()
+	}
 	if s.file() == "" {
 		return s.resolveTopology()
 	}
@@ -63,13 +69,18 @@ func (s *Spec) resolveNetwork() error {
 // file is the file that holds the network, or "" if it is generated.
 func (s *Spec) file() string { return cmp.Or(s.Graph, s.Positions) }
 
-func (s *Spec) resolveTopology() error {
-	s.Topology, s.Nodes = cmp.Or(s.Topology, defaultTopology), cmp.Or(s.Nodes, defaultNodes)
-	if err := checkChoice("topology", &s.Topology, slices.Sorted(maps.Keys(topologies))); err != nil {
-		return err
-	}
+func (s *Spec) resolveNodes() error {
+	s.Nodes = cmp.Or(s.Nodes, defaultNodes)
 	if s.Nodes < 1 {
 		return input.Errorf("--nodes %d is too few; use at least 1", s.Nodes)
+	}
+	return nil
+}
+
+func (s *Spec) resolveTopology() error {
+	s.Topology = cmp.Or(s.Topology, defaultTopology)
+	if err := cmp.Or(checkChoice("topology", &s.Topology, slices.Sorted(maps.Keys(topologies))), s.resolveNodes()); err != nil {
+		return err
 	}
 	if foreign := s.foreignParameters(); len(foreign) > 0 {
 		return input.Errorf("--%s does not apply to --topology %s; drop it, or use --topology %s", foreign[0], s.Topology, topologiesWith(foreign[0]))
@@ -113,7 +124,7 @@ func (s *Spec) resolveValues() error {
 	case s.Graph != "":
 		return checkChoice("field", &s.Field, slices.Sorted(maps.Keys(fields)))
 	}
-	return s.resolveField(s.Positions != "" || topologies[s.Topology].placed)
+	return s.resolveField(s.Positions != "" || s.Mobility != "" || topologies[s.Topology].placed)
 }
 
 // resolveField settles the field once it is known whether the nodes have positions.

@@ -13,16 +13,18 @@ import (
 // are refused together, and a flag that chooses one drops the others' keys from a config file.
 type origin struct {
 	gives string
-	// chosenBy are the settings that choose it, and options those that only it can use.
+	// chosenBy are the settings that choose it, and options those that serve it, and perhaps other origins.
 	chosenBy, options []string
 	// needed, if not empty, is the error for an option that is given without its origin.
 	needed string
 }
 
+// origins has them all. Of those that share an option, the first answers for it.
 var origins = []origin{
 	{"network", []string{"graph"}, []string{"format"}, "--format describes the file of --graph; add --graph FILE, or drop --format"},
-	{"network", []string{"positions"}, []string{"range"}, "--range links the nodes of --positions; add --positions FILE, or drop --range"},
+	{"network", []string{"positions"}, []string{"range"}, "--range links nodes by their places; add --positions FILE, --tracks FILE or --mobility waypoint, or drop --range"},
 	{"network", []string{"topology"}, generatorSettings(), ""},
+	{"network", []string{"mobility"}, []string{"velocity", "pause", "range", "nodes"}, "--velocity and --pause shape generated motion; add --mobility waypoint, or drop them"},
 	{"values", []string{"field"}, nil, ""},
 	{"values", []string{"values", "column"}, []string{"missing", "missing-marks"},
 		"--missing and --missing-marks apply to readings from a file; add --values FILE or --column NAME, or drop them"},
@@ -53,28 +55,37 @@ func (s *Spec) given(names ...string) []string {
 // checkOrigin refuses two origins of the network or of the values, and an option without its origin.
 // It returns the setting that chose the origin, or "" if none did.
 func (s *Spec) checkOrigin(of string) (chosen string, err error) {
-	var missing error
+	var served []string
+	for _, origin := range origins {
+		given := s.given(origin.chosenBy...)
+		if origin.gives != of || len(given) == 0 {
+			continue
+		}
+		if chosen != "" {
+			return "", input.Errorf("--%s and --%s each give the %s; keep one", chosen, given[0], of)
+		}
+		chosen, served = given[0], origin.options
+	}
 	for _, origin := range origins {
 		if origin.gives != of {
 			continue
 		}
-		given := s.given(origin.chosenBy...)
-		switch {
-		case len(given) > 0 && chosen != "":
-			return "", input.Errorf("--%s and --%s each give the %s; keep one", chosen, given[0], of)
-		case len(given) > 0:
-			chosen = given[0]
-		case origin.needed != "" && missing == nil && len(s.given(origin.options...)) > 0:
-			missing = input.Errorf("%s", origin.needed)
+		if origin.needed != "" && len(without(s.given(origin.options...), served)) > 0 {
+			return "", input.Errorf("%s", origin.needed)
 		}
+		served = slices.Concat(served, origin.options)
 	}
-	return chosen, missing
+	return chosen, nil
+}
+
+func without(names, others []string) []string {
+	return slices.DeleteFunc(slices.Clone(names), func(name string) bool { return slices.Contains(others, name) })
 }
 
 // foreignParameters lists the given parameters that belong to other topologies than the Spec's.
 func (s *Spec) foreignParameters() []string {
 	shape, known := topologies[strings.ToLower(cmp.Or(s.Topology, defaultTopology))]
-	if !known {
+	if !known || s.Mobility != "" {
 		return nil
 	}
 	return slices.DeleteFunc(s.given(topologyParameters()...), func(name string) bool { return slices.Contains(shape.parameters, name) })
@@ -97,7 +108,11 @@ func (s Spec) Displaced(flags []string, file Spec) (keys []string) {
 	for i, chosen := range origins {
 		for j, other := range origins {
 			if i != j && other.gives == chosen.gives && slices.ContainsFunc(chosen.chosenBy, isFlag) {
-				keys = slices.Concat(keys, other.chosenBy, other.options)
+				keys = slices.Concat(keys, other.chosenBy, without(other.options, chosen.options))
+				// A range is in the unit of the network that it was given for.
+				if len(file.given(other.chosenBy...)) > 0 && slices.Contains(other.options, "range") {
+					keys = append(keys, "range")
+				}
 			}
 		}
 	}

@@ -81,9 +81,8 @@ func (s *Source) drawGraph(seed uint64) (in *Instance, err error) {
 	if in.Graph != nil {
 		return in, nil
 	}
-	key := keyed.New(seed, keyed.Graph)
 	for size := 0; ; in.Redraws++ {
-		in.Graph, err = topologies[s.spec.Topology].generate(s.spec, key.At(uint64(in.Redraws)))
+		in.Graph, err = s.generate(seed, in.Redraws)
 		if err != nil {
 			return nil, err
 		}
@@ -96,6 +95,13 @@ func (s *Source) drawGraph(seed uint64) (in *Instance, err error) {
 	}
 }
 
+func (s *Source) generate(seed uint64, redraws int) (*Graph, error) {
+	if s.spec.Mobility != "" {
+		return waypoint(&s.spec, seed)
+	}
+	return topologies[s.spec.Topology].generate(s.spec, keyed.New(seed, keyed.Graph).At(uint64(redraws)))
+}
+
 func (s *Source) addValues(in *Instance, seed uint64) (_ *Instance, err error) {
 	whole := in.Graph
 	var used selection
@@ -104,7 +110,7 @@ func (s *Source) addValues(in *Instance, seed uint64) (_ *Instance, err error) {
 	} else {
 		used = s.choose(whole)
 	}
-	in.Graph = used.graph
+	in.Graph, in.Motion = used.graph, used.graph.motion
 	if used.note != "" {
 		in.Notes = append(in.Notes, used.note)
 	}

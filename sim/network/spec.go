@@ -1,14 +1,16 @@
 package network
 
+import "time"
+
 // Spec says which network and values are wanted. A zero field is a setting that was not given,
 // and the zero Spec is the paper's network with the bumps field. Each field's JSON name is also
 // its flag and its key in a config file.
 type Spec struct {
-	// The network comes from one of Graph, Positions and Topology.
+	// The network comes from one of Graph, Positions, Topology, Mobility, Tracks and Contacts.
 	Graph     string  `json:"graph,omitempty" arg:"FILE" help:"read the network from a file; - is standard input"`
 	Format    string  `json:"format,omitempty" help:"format of --graph: edgelist, matrix, adjlist, metis, pajek, mtx, graphml, gexf, gml, json, dot, npy or npz (default: from the file)"`
 	Positions string  `json:"positions,omitempty" arg:"FILE" help:"read nodes from a table of x, y and z, or of latitude and longitude; needs --range"`
-	Range     float64 `json:"range,omitempty" help:"link the --positions that are at most this far apart; in km for latitude and longitude"`
+	Range     float64 `json:"range,omitempty" help:"link the nodes of --positions, --tracks or --mobility that are at most this far apart; in km for latitude and longitude (default for --mobility: the radius of rgg)"`
 	Topology  string  `json:"topology,omitempty" help:"generate the network: rgg, grid, torus, ring, path, star, complete, erdos-renyi, small-world or scale-free (default rgg)"`
 
 	// The parameters of the topologies.
@@ -19,6 +21,11 @@ type Spec struct {
 	Degree          int      `json:"degree,omitempty" help:"small-world: neighbours of each node before rewiring, an even number (default 4)"`
 	Rewire          *float64 `json:"rewire,omitempty" help:"small-world: chance that a link moves to a random node (default 0.1)"`
 	Attach          int      `json:"attach,omitempty" help:"scale-free: links that each new node makes (default 2)"`
+
+	// The networks whose nodes move, and their parameters.
+	Mobility string         `json:"mobility,omitempty" help:"generate moving nodes: waypoint has each go from one random point of the unit square to the next"`
+	Velocity Velocity       `json:"velocity,omitzero" arg:"N..N" help:"waypoint: sides of the square a second, drawn for each trip: 0.01, or uniform in 0.005..0.015 (default 0.005..0.015)"`
+	Pause    *time.Duration `json:"pause,omitempty" arg:"TIME" help:"waypoint: how long a node waits between trips (default 0)"`
 
 	// Components also turns off the redrawing of a random graph that is in pieces.
 	Components string `json:"components,omitempty" help:"accept a network in pieces: keep the largest, or let each find its own mean"`

@@ -25,9 +25,10 @@ func rggRadius(spec Spec) float64 {
 	return math.Sqrt(spec.Density * math.Log(n) / n)
 }
 
-// rggLinks uses the chance that two points of the unit square lie within r of each other.
-func rggLinks(spec Spec) float64 {
-	r := rggRadius(spec)
+func rggLinks(spec Spec) float64 { return linksWithin(spec, rggRadius(spec)) }
+
+// linksWithin uses the chance that two points of the unit square lie within r of each other.
+func linksWithin(spec Spec, r float64) float64 {
 	if r >= 1 {
 		return allPairs(spec)
 	}

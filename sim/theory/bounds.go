@@ -136,6 +136,12 @@ func (a *Analysis) prepare() (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	switch {
+	case config.Instance.Motion != nil:
+		return nil, input.Errorf("the paper's bounds hold for links that stay the same, and these nodes move; give a network that stands still, or measure this one with sgg sweep")
+	case config.Instance.Readings != nil:
+		return nil, input.Errorf("the paper's bounds hold for readings that stay the same, and these change; give one for each node with --values, or measure these with sgg sweep")
+	}
 	graph := config.Instance.Graph
 	if _, pieces := graph.Components(); pieces > 1 {
 		return nil, input.Errorf("the network is in %d pieces, so its second eigenvalue is 1 and no bound is finite; use --components largest", pieces)
