@@ -84,13 +84,16 @@ func isIncomplete(setting settings.Setting, value string) bool {
 var rangePattern = regexp.MustCompile(`^(.+?)\.\.([^:]+)(?::(x?)(.+))?$`)
 
 func expandRange(setting settings.Setting, value string) ([]string, error) {
-	isTime, isNumber := setting.Arg == "TIME", setting.Arg == "" && !setting.IsSwitch() && setting.Value() != ""
+	isTime := setting.Arg == "TIME"
+	isNumber := !setting.IsSwitch() && setting.Set("2") == nil && setting.Set("a word") != nil
 	isWhole := isNumber && setting.Set("1.5") != nil
 	parts := rangePattern.FindStringSubmatch(value)
 	switch {
 	case parts == nil && isNumber && strings.Contains(value, ":"):
 		return nil, input.Errorf("%q is not a range; write FROM..TO:STEP, as in 0..1:0.1", value)
-	case parts == nil, !isTime && !isNumber, setting.Name == "latency" && parts[4] == "":
+	case parts == nil, !isTime && !isNumber:
+		return []string{value}, nil
+	case parts[4] == "" && takesSpan(setting, isTime):
 		return []string{value}, nil
 	case parts[4] == "" && !isWhole:
 		return nil, input.Errorf("the range %s has no step; add one, as in 0..1:0.1, or a factor, as in 1s..100s:x10", value)
@@ -124,6 +127,14 @@ func expandRange(setting settings.Setting, value string) ([]string, error) {
 		}
 	}
 	return values, nil
+}
+
+// takesSpan reports whether one value of the setting can be FROM..TO, as a latency can.
+func takesSpan(setting settings.Setting, isTime bool) bool {
+	if isTime {
+		return setting.Set("1s..2s") == nil
+	}
+	return setting.Set("1..2") == nil
 }
 
 func readBound(typed string, isTime bool) (float64, error) {

@@ -26,14 +26,14 @@ type difference string
 func (d difference) Error() string { return string(d) }
 
 // noteOtherBuilds compares only once for each build, and saves what it found.
-func (p *execution) noteOtherBuilds(ctx context.Context, runner batch.Runner) {
+func (p *execution) noteOtherBuilds(ctx context.Context) {
 	builds := p.saved.OtherBuilds()
 	if builds == nil {
 		return
 	}
 	verdict, found := p.saved.Verdict()
 	if !found {
-		err := p.compare(ctx, runner, builds)
+		err := p.compare(ctx, builds)
 		differs, isDifference := errors.AsType[difference](err)
 		if err != nil && !isDifference {
 			if ctx.Err() == nil {
@@ -52,7 +52,7 @@ func (p *execution) noteOtherBuilds(ctx context.Context, runner batch.Runner) {
 
 // compare runs ever more of each cell's saved trials again. It takes them from the two ends in turn,
 // since different builds may have saved the first and the last.
-func (p *execution) compare(ctx context.Context, runner batch.Runner, builds []string) error {
+func (p *execution) compare(ctx context.Context, builds []string) error {
 	job, began := p.job, time.Now()
 	job.Like.Curves = false
 	unchecked := make([]batch.Span, len(p.Cells))
@@ -70,7 +70,7 @@ func (p *execution) compare(ctx context.Context, runner batch.Runner, builds []s
 		if sample == nil {
 			break
 		}
-		if _, err := job.Dispatch(ctx, runner, sample, p.compareOutcome); err != nil {
+		if _, err := job.Dispatch(ctx, p.runner, sample, p.compareOutcome); err != nil {
 			return err
 		}
 	}

@@ -1,18 +1,22 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/settings"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/batch"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/metric"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
 )
 
 const mostCells = 10_000
@@ -148,8 +152,12 @@ func (d *design) dryRun(config sim.Config, engine sim.Engine) (Cell, error) {
 	if err != nil {
 		return Cell{}, err
 	}
-	cell := Cell{Params: paramsOf(&result.Config, d.Varied), Drifts: result.Drifts, Config: result.Config, metrics: metric.Applying(result)}
-	return cell, nil
+	// The result's Config also has the times that followed from this trial's network, which would not replay another trial.
+	shared := plan.Config().Portable()
+	shared.Duration = result.Config.Duration
+	return Cell{
+		Params: paramsOf(&shared, d.Varied), Drifts: result.Drifts, Config: shared, metrics: metric.Applying(result), endOfData: result.Instance.End,
+	}, nil
 }
 
 func (d *design) newBatchCell(config sim.Config, files *input.Files) (*batch.Cell, error) {
@@ -202,11 +210,27 @@ func (d *design) identify(s *Sweep, fileNames []string) []string {
 	for _, cell := range d.Cells {
 		_ = json.NewEncoder(sum).Encode(cell.Config)
 	}
-	if instance := s.Config.Instance; instance != nil {
-		for node, value := range instance.Values {
-			_, _ = fmt.Fprintf(sum, "%q %v %v\n", instance.Graph.Name(node), value, instance.Graph.Neighbours(node))
-		}
-		_, _ = fmt.Fprintln(sum, instance.Graph.Positions(), instance.Graph.Geographic())
+	if s.Config.Instance != nil {
+		writeInstance(sum, s.Config.Instance)
 	}
 	return append(lines, fmt.Sprintf("cells with SHA-256 %x", sum.Sum(nil)))
+}
+
+// motionSample is how much of generated motion tells it from any other.
+const motionSample = 10 * time.Minute
+
+// writeInstance writes all that tells a program's own network from another.
+func writeInstance(w io.Writer, instance *network.Instance) {
+	for node, value := range instance.Values {
+		_, _ = fmt.Fprintf(w, "%q %v %v\n", instance.Graph.Name(node), value, instance.Graph.Neighbours(node))
+	}
+	_, _ = fmt.Fprintln(w, instance.Graph.Positions(), instance.Graph.Geographic())
+	if instance.End > 0 {
+		_, _ = fmt.Fprintln(w, instance.End, instance.Readings)
+	}
+	if instance.Motion != nil {
+		for change := range instance.Motion.Changes(cmp.Or(instance.End, motionSample)) {
+			_, _ = fmt.Fprintln(w, change)
+		}
+	}
 }

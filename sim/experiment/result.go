@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -25,6 +26,8 @@ type Result struct {
 
 	design     *design
 	checkpoint string
+	// counted is how many trials of each cell it holds.
+	counted []int
 }
 
 // Cell sums up the trials of one combination of settings. Each mean is over all of them, as they
@@ -32,7 +35,7 @@ type Result struct {
 type Cell struct {
 	Params Params `json:"params"`
 	Runs   int    `json:"runs"`
-	// Reached counts the trials that met the target or, if there is none, that ran to their limit.
+	// Reached counts the trials that met the target or, if there is none, that ran to their limit or the end of their data.
 	Reached int `json:"reached"`
 	// Stalled counts the trials that could never have met it, and Diverged those of them whose values ran away.
 	Stalled  int `json:"stalled"`
@@ -54,7 +57,7 @@ type Cell struct {
 	Disagreement Estimate `json:"disagreement"`
 
 	// Means has, by name, those above and every other Metric that applies to the cell, such as
-	// "relative_error_at_limit" and "alive". In JSON they are all keys of the cell. A mean is NaN if
+	// "alive", "frames", "energy_j" and "rms". In JSON they are all keys of the cell. A mean is NaN if
 	// an earlier build saved some trials without it.
 	Means map[string]Estimate `json:"-"`
 	// Dominated names the means that a few trials dominate, so that their standard errors are likely too small.
@@ -63,12 +66,14 @@ type Cell struct {
 	// Redraws counts the random graphs that were thrown away for being in pieces.
 	Redraws int64 `json:"redraws"`
 
-	// Config has every default that applies. With a Trial's seed, it replays that trial.
+	// Config has every default that applies, except the times that on a radio follow from each trial's
+	// network. With a Trial's seed, it replays that trial.
 	Config sim.Config `json:"config"`
 	// Curves is empty unless the Sweep asked for them.
 	Curves Curves `json:"-"`
 
 	metrics       metric.Set
+	endOfData     time.Duration
 	offers, nodes Estimate
 }
 
@@ -99,6 +104,12 @@ func (c Cell) MarshalJSON() ([]byte, error) {
 		}
 	}
 	return append(object, '}'), nil
+}
+
+// Has reports whether the Metric of that name applies to some cell.
+func (r *Result) Has(name string) bool {
+	place, found := metric.Place(name)
+	return found && slices.ContainsFunc(r.Cells, func(c Cell) bool { return c.metrics != nil && c.metrics[place] })
 }
 
 // ErrorsDiffer reports whether some cell's error at its limit differs visibly from its RelativeError,

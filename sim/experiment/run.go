@@ -22,13 +22,16 @@ const (
 	saveShare    = 20
 )
 
-// execution is a design that is being run. Trials enter it in order, saved or new, so its sums do not depend on threads.
+// execution is a design that is being run. The trials of a cell enter it in order, saved or new, so its sums do not depend on threads.
 type execution struct {
 	*design
 	options *Options
+	runner  batch.Runner
 	stats   []cellStats
-	// replayed is how many cells have had their saved trials counted.
-	replayed int
+	// counted is how many trials of each cell have been counted.
+	counted []int
+	// unreplayed are the saved trials that are wanted, and not yet counted.
+	unreplayed []batch.Span
 
 	// mutex guards what is saved from the goroutine that saves it.
 	mutex      sync.Mutex
@@ -37,10 +40,24 @@ type execution struct {
 	saved      *checkpoint.Checkpoint
 }
 
+// run runs every trial of every cell.
 func (d *design) run(ctx context.Context, options *Options, runner batch.Runner) (*Result, error) {
-	p := &execution{design: d, options: options, stats: make([]cellStats, len(d.Cells)), curveStats: make([]curveStats, len(d.Cells))}
+	return d.execute(ctx, options, runner, func(ctx context.Context, p *execution) (*Result, error) {
+		if err := p.advance(ctx, slices.Repeat([]int{d.Runs}, len(d.Cells))); err != nil {
+			return nil, err
+		}
+		return p.result(), nil
+	})
+}
+
+// execute keeps the checkpoint, if there is one, while work runs the trials.
+func (d *design) execute(ctx context.Context, options *Options, runner batch.Runner, work func(context.Context, *execution) (*Result, error)) (*Result, error) {
+	cells := len(d.Cells)
+	p := &execution{
+		design: d, options: options, runner: runner, stats: make([]cellStats, cells), counted: make([]int, cells), curveStats: make([]curveStats, cells),
+	}
 	if options.Checkpoint == "" {
-		return p.complete(ctx, runner)
+		return work(ctx, p)
 	}
 	var err error
 	p.saved, err = checkpoint.Open(options.Checkpoint, d.identity, d.Runs, &p.curveStats)
@@ -48,7 +65,7 @@ func (d *design) run(ctx context.Context, options *Options, runner batch.Runner)
 		return nil, err
 	}
 	defer func() { _ = p.saved.Close() }()
-	p.resume(ctx, runner)
+	p.resume(ctx)
 
 	ctx, stop := context.WithCancel(ctx)
 	var saver sync.WaitGroup
@@ -56,7 +73,7 @@ func (d *design) run(ctx context.Context, options *Options, runner batch.Runner)
 		p.keepSaving(ctx)
 		stop() // if saving failed, the last attempt below says why
 	})
-	result, err := p.complete(ctx, runner)
+	result, err := work(ctx, p)
 	stop()
 	saver.Wait()
 	if saveErr := p.save(); saveErr != nil {
@@ -75,7 +92,7 @@ func (p *execution) savedIn(cell int) int {
 }
 
 // resume counts what the checkpoint holds, and tells the user of it.
-func (p *execution) resume(ctx context.Context, runner batch.Runner) {
+func (p *execution) resume(ctx context.Context) {
 	folder := p.options.Checkpoint
 	for cell := range p.Cells {
 		p.done += p.savedIn(cell)
@@ -84,32 +101,39 @@ func (p *execution) resume(ctx context.Context, runner batch.Runner) {
 		p.options.note("what was saved in %s is damaged, so its trials are run again", folder)
 	} else if p.done > 0 {
 		p.options.note("resuming from %s: %d of %d trials are done", folder, p.done, p.total())
-		p.noteOtherBuilds(ctx, runner)
+		p.noteOtherBuilds(ctx)
 	}
 }
 
-func (p *execution) complete(ctx context.Context, runner batch.Runner) (*Result, error) {
+// advance counts the trials of each cell up to the number wanted, and runs those that are not saved.
+// If the context ends, that is no error.
+func (p *execution) advance(ctx context.Context, wanted []int) error {
 	var missing []batch.Span
-	for cell := range p.Cells {
-		if saved := p.savedIn(cell); saved < p.Runs {
-			missing = append(missing, batch.Span{Cell: cell, From: saved, To: p.Runs})
+	for cell, to := range wanted {
+		from, saved := p.counted[cell], p.savedIn(cell)
+		if from < min(saved, to) {
+			p.unreplayed = append(p.unreplayed, batch.Span{Cell: cell, From: from, To: min(saved, to)})
+		}
+		if max(from, saved) < to {
+			missing = append(missing, batch.Span{Cell: cell, From: max(from, saved), To: to})
 		}
 	}
-	failed, err := p.job.Dispatch(ctx, runner, missing, p.take)
+	failed, err := p.job.Dispatch(ctx, p.runner, missing, p.take)
 	if err != nil && (ctx.Err() == nil || !errors.Is(err, context.Cause(ctx))) {
-		return nil, p.inCell(p.Cells[failed].Params, err)
+		return p.inCell(p.Cells[failed].Params, err)
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	if err := p.replayThrough(len(p.Cells) - 1); err != nil {
-		return nil, err
-	}
-	return p.result(), nil
+	return p.replayThrough(len(p.Cells) - 1)
 }
 
 func (p *execution) result() *Result {
-	result := &Result{Schema: sim.Schema, Varied: p.Varied, Interrupted: p.done < p.total(), Cells: []Cell{}, design: p.design, checkpoint: p.options.Checkpoint}
+	result := &Result{
+		Schema: sim.Schema, Varied: p.Varied, Interrupted: p.done < p.total(), Cells: []Cell{},
+		design: p.design, checkpoint: p.options.Checkpoint, counted: p.counted,
+	}
 	var unknown []string
+	var begun []int
 	for i, cell := range p.Cells {
 		if p.stats[i].runs == 0 {
 			break
@@ -118,9 +142,7 @@ func (p *execution) result() *Result {
 		warnings = append(warnings, p.stats[i].findDominated(&cell, p.options.hidesError)...)
 		p.curveStats[i].fill(&cell)
 		result.Cells = append(result.Cells, cell)
-		if sums := &p.curveStats[i]; sums.Warned > 0 {
-			warnings = append(warnings, fmt.Sprintf("in %d of %d trials, such as this one: %s", sums.Warned, cell.Runs, sums.Warning))
-		}
+		begun = append(begun, i)
 		for _, warning := range warnings {
 			result.Warnings = append(result.Warnings, p.inCell(cell.Params, errors.New(warning)).Error())
 		}
@@ -130,6 +152,7 @@ func (p *execution) result() *Result {
 			}
 		}
 	}
+	result.Warnings = append(result.Warnings, p.trialWarnings(begun...)...)
 	if unknown != nil {
 		slices.Sort(unknown)
 		p.options.note("some trials were saved without %s, so those are left empty", strings.Join(unknown, ", "))
@@ -162,28 +185,30 @@ func (p *execution) take(cell, firstRun int, outcome batch.Outcome) error {
 
 // replayThrough counts the saved trials of the cells up to this one, so that they come before its new ones.
 func (p *execution) replayThrough(last int) error {
-	for ; p.saved != nil && p.replayed <= last; p.replayed++ {
-		if err := p.replay(p.saved, p.replayed, p.count); err != nil {
+	for len(p.unreplayed) > 0 && p.unreplayed[0].Cell <= last {
+		if err := p.replay(p.saved, p.unreplayed[0], p.count); err != nil {
 			return err
 		}
+		p.unreplayed = p.unreplayed[1:]
 	}
 	return nil
 }
 
-// replay gives the saved trials of a cell, with what can be inferred of the metrics that they lack.
-func (d *design) replay(saved *checkpoint.Checkpoint, cell int, each func(cell, run int, summary *metric.Summary) error) error {
-	c := &d.Cells[cell]
-	return saved.Read(cell, 0, d.Runs, func(run int, record *checkpoint.Record) error {
+// replay gives some saved trials, with what can be inferred of the metrics that they lack.
+func (d *design) replay(saved *checkpoint.Checkpoint, span batch.Span, each func(cell, run int, summary *metric.Summary) error) error {
+	c := &d.Cells[span.Cell]
+	return saved.Read(span.Cell, span.From, span.To, func(run int, record *checkpoint.Record) error {
 		if record.Released {
 			record.InferEnding(&c.Config)
 		}
 		record.InferMissing(&c.Config, c.metrics)
-		return each(cell, run, &record.Summary)
+		return each(span.Cell, run, &record.Summary)
 	})
 }
 
 func (p *execution) count(cell, run int, summary *metric.Summary) error {
 	p.stats[cell].add(summary)
+	p.counted[cell]++
 	if p.options.Trial == nil {
 		return nil
 	}
@@ -237,8 +262,8 @@ func (r *Result) Trials(each func(*Trial) error) error {
 	if saved.Damaged {
 		return fmt.Errorf("%s has been damaged since the sweep ran", r.checkpoint)
 	}
-	for cell := range r.Cells {
-		if err := r.design.replay(saved, cell, func(cell, run int, summary *metric.Summary) error {
+	for cell, counted := range r.counted {
+		if err := r.design.replay(saved, batch.Span{Cell: cell, To: counted}, func(cell, run int, summary *metric.Summary) error {
 			return each(r.design.trial(cell, run, summary))
 		}); err != nil {
 			return err

@@ -112,9 +112,7 @@ type curveStats struct {
 	Curves [batch.Scales][]markSum `json:"curves"`
 	// Beyond sums the final errors. It is the sum at any mark that no trial has yet reached.
 	Beyond markSum `json:"beyond"`
-	// Warned counts the trials with a warning, and Warning is the first.
-	Warned  int    `json:"warned,omitempty"`
-	Warning string `json:"warning,omitempty"`
+	cellWarnings
 }
 
 type markSum struct {
@@ -147,19 +145,14 @@ func (d *curveStats) add(trial *batch.Trial, n int) {
 		d.Curves[scale] = sums
 	}
 	hold(&d.Beyond)
-	if len(trial.Warnings) > 0 {
-		d.Warned++
-		if d.Warned == 1 {
-			d.Warning = trial.Warnings[0]
-		}
-	}
+	d.addWarnings(trial.Warnings)
 }
 
 func (d *curveStats) fill(c *Cell) {
 	var curves [batch.Scales][]CurvePoint
 	// A build that did not save the error at the limit on time summed a later one in its place.
 	lacksLimit := c.Config.Duration > 0 && math.IsNaN(c.Means["relative_error_at_limit"].Mean)
-	for scale, marks := range batch.Marks(c.Config) {
+	for scale, marks := range batch.Marks(&c.Config, c.endOfData) {
 		for mark, sum := range d.Curves[scale] {
 			if lacksLimit && scale == batch.Time && marks[mark] == float64(c.Config.Duration)/1e9 {
 				continue

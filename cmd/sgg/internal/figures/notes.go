@@ -60,7 +60,7 @@ func costNotes(r *experiment.Result, metrics ...string) []string {
 // caveats are the notes for a figure that shows the means of these metrics.
 func caveats(r *experiment.Result, metrics ...string) []string {
 	showsMessages := slices.ContainsFunc(metrics, func(metric string) bool {
-		return slices.Contains([]string{"transmissions", "packets", "bytes"}, metric)
+		return slices.Contains([]string{"transmissions", "packets", "bytes", "frames"}, metric)
 	})
 	return slices.Concat(
 		noteOn(r, "Trials diverged", func(c *experiment.Cell) (string, bool) {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment"
 )
 
@@ -36,10 +37,11 @@ func meanColumn(heading, metric string) column {
 	}}
 }
 
-// furtherColumns are those that only some experiments have, such as those with faults.
-func furtherColumns(r *experiment.Result) (columns []column) {
+// furtherColumns are those that only some experiments have, such as those with faults. It leaves out the metrics that are already shown.
+func furtherColumns(r *experiment.Result, shown ...string) (columns []column) {
+	nodesFail := slices.ContainsFunc(r.Cells, func(c experiment.Cell) bool { return c.AliveShare() != 1 })
 	for _, metric := range r.CellMetrics() {
-		if metric.Heading != "" {
+		if metric.Heading != "" && !slices.Contains(shown, metric.Name) && (metric.Name != "alive" || nodesFail) {
 			columns = append(columns, meanColumn(metric.Heading, metric.Name))
 		}
 	}
@@ -47,6 +49,16 @@ func furtherColumns(r *experiment.Result) (columns []column) {
 		columns = append(columns, column{"repair", repairCell, "Repair: the share of the packets that were heartbeats and retries."})
 	}
 	return columns
+}
+
+// trackingColumns come first where readings change, since the final error then says little.
+func trackingColumns(r *experiment.Result) []column {
+	if !r.Has("rms") {
+		return nil
+	}
+	rms := meanColumn("rms", "rms")
+	rms.note = "Rms: how far the values lay from the changing mean, over all nodes and the whole run, in the readings' unit."
+	return []column{rms, meanColumn("without gossip", "rms_without_gossip")}
 }
 
 func repairCell(c *experiment.Cell) string {
@@ -102,10 +114,10 @@ func Sweep(r *experiment.Result) Table {
 	if some(func(c experiment.Cell) bool { return c.Reached < c.Runs }) {
 		t.Notes = append(t.Notes, "* Some trials fell short and count as they stopped, so this row is not the cost of getting there.")
 	}
-	columns := []column{
-		{heading: "reached", text: reachedCell}, meanColumn("iterations", "iterations"), meanColumn("time (s)", "time_s"),
+	columns := append(trackingColumns(r),
+		column{heading: "reached", text: reachedCell}, meanColumn("iterations", "iterations"), meanColumn("time (s)", "time_s"),
 		meanColumn("transmissions", "transmissions"), meanColumn("packets", "packets"), meanColumn("relative error", "relative_error"),
-	}
+	)
 	if r.ErrorsDiffer() {
 		atLimit := meanColumn("at the limit", "relative_error_at_limit")
 		atLimit.note = "At the limit: the relative error at that moment, before the packets then in flight had landed."
@@ -146,10 +158,14 @@ func reachedCell(c *experiment.Cell) string {
 	return reached
 }
 
+func hasLimit(c *sim.Config) bool { return c.Iterations > 0 || c.Duration > 0 || c.Transmissions > 0 }
+
 func reachedMeaning(r *experiment.Result) string {
 	switch {
 	case len(r.Cells) == 0 || slices.ContainsFunc(r.Cells, func(c experiment.Cell) bool { return c.Config.Target != r.Cells[0].Config.Target }):
 		return "Reached: trials that met their target or, with none, ran to their limit."
+	case r.Cells[0].Config.Target == 0 && !hasLimit(&r.Cells[0].Config):
+		return "Reached: trials that ran to the end of their data, since there is no target."
 	case r.Cells[0].Config.Target == 0:
 		return "Reached: trials that ran to their limit, since there is no target."
 	}

@@ -1,8 +1,10 @@
 package batch
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/metric"
@@ -17,9 +19,9 @@ const (
 	Scales
 )
 
-// Marks are the points of each scale at which the error is read, for a resolved Config. They are
-// fixed before any trial runs, so that curves can be summed as they come.
-func Marks(config sim.Config) (marks [Scales][]float64) {
+// Marks are the points of each scale at which the error is read, for a resolved Config and the end
+// of its data. They are the same for every trial, so that curves can be summed as they come.
+func Marks(config *sim.Config, endOfData time.Duration) (marks [Scales][]float64) {
 	counts := slices.DeleteFunc(roundNumbers(0), func(mark float64) bool { return mark != math.Trunc(mark) })
 	times := roundNumbers(int(math.Floor(-math.Log10(config.Rate))) - 3) // from a thousandth of a tick period
 	with := func(marks []float64, limit float64) []float64 {
@@ -29,7 +31,8 @@ func Marks(config sim.Config) (marks [Scales][]float64) {
 		return marks
 	}
 	return [Scales][]float64{
-		with(counts, float64(config.Iterations)), with(times, float64(config.Duration)/1e9), with(counts, float64(config.Transmissions)), counts,
+		with(counts, float64(config.Iterations)), with(times, float64(cmp.Or(config.Duration, endOfData))/1e9),
+		with(counts, float64(config.Transmissions)), counts,
 	}
 }
 
@@ -60,6 +63,13 @@ func position(p *sim.TracePoint) [Scales]float64 {
 	return [Scales]float64{float64(p.Iterations), p.Time, float64(p.Transmissions), float64(p.Packets)}
 }
 
+func (s *sampler) start(setup *sim.Setup) error {
+	if s.marks[Time] == nil {
+		s.marks = Marks(&setup.Config, setup.Instance.End)
+	}
+	return nil
+}
+
 func (s *sampler) step(now *sim.Snapshot) error {
 	s.advance(&now.TracePoint)
 	return nil
@@ -87,7 +97,7 @@ func (s *sampler) finish(result *sim.Result) (curves [Scales]metric.Floats) {
 		s.errors[scale], s.next[scale] = s.errors[scale][:0], 0
 	}
 	// The end is dated at the limit on time, though the packets then in flight landed later.
-	if result.Stopped == sim.StopDuration {
+	if result.Stopped == sim.StopDuration || result.Stopped == sim.StopEndOfData {
 		curves[Time][len(curves[Time])-1] = result.RelativeErrorAtLimit
 	}
 	return curves

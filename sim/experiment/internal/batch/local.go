@@ -55,7 +55,7 @@ func (l *Local) Run(ctx context.Context, batch *Batch) (Outcome, error) {
 	plan = plan.Untraced()
 	var curves sampler
 	if batch.Curves {
-		curves.marks, plan = Marks(plan.Config()), plan.Watched(sim.Observer{Step: curves.step})
+		plan = plan.Watched(sim.Observer{Start: curves.start, Step: curves.step})
 	}
 	outcome := make(Outcome, 0, len(batch.Seeds))
 	for _, seed := range batch.Seeds {

@@ -67,8 +67,8 @@ var All = []Metric{
 	{Name: "collisions", Heading: "collisions", Traits: Whole, Of: func(r *sim.Result) float64 { return float64(r.Radio.Collisions) }, Applies: hasRadio},
 	{Name: "energy_j", Heading: "energy (J)", Traits: Size, Of: func(r *sim.Result) float64 { return r.Radio.Energy.Listening }, Applies: hasRadio},
 	{Name: "energy_frames_j", Traits: Size, Of: func(r *sim.Result) float64 { return r.Radio.Energy.Frames }, Applies: hasRadio},
-	{Name: "rms", Heading: "rms", Traits: OwnUnit, Of: func(r *sim.Result) float64 { return r.Tracking.RMS }, Applies: hasTracking},
-	{Name: "rms_without_gossip", Heading: "without gossip", Traits: OwnUnit, Of: func(r *sim.Result) float64 { return r.Tracking.RMSWithoutGossip }, Applies: hasTracking},
+	{Name: "rms", Traits: OwnUnit | Size, Of: func(r *sim.Result) float64 { return r.Tracking.RMS }, Applies: hasTracking},
+	{Name: "rms_without_gossip", Traits: OwnUnit, Of: func(r *sim.Result) float64 { return r.Tracking.RMSWithoutGossip }, Applies: hasTracking},
 }
 
 func hasFaults(r *sim.Result) bool   { return r.Faults != nil }
