@@ -26,6 +26,9 @@ func (c *Config) moves() bool {
 // readingsChange reports whether the readings do.
 func (c *Config) readingsChange() bool { return c.Instance != nil && c.Instance.Readings != nil }
 
+// Changes reports whether the links or the readings change over time.
+func (c *Config) Changes() bool { return c.moves() || c.readingsChange() }
+
 // hasEndOfData reports whether a run ends with its data, if no limit comes first.
 func (c *Config) hasEndOfData() bool { return c.Instance != nil && c.Instance.End > 0 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
 )
 
 // radios are the values of Config.Radio.
@@ -66,11 +67,9 @@ type Energy struct {
 
 // saturated reports whether the channel is busy for most of the time that carrier sense can use. So it is if
 // it is fairly busy while the nodes skip most of their ticks to wait for it, or if queues overflow.
-func (r *Result) saturated() bool {
+func saturated(busyShare float64, counts *ledger.RadioCounts, mostTicksSkipped bool) bool {
 	const mostlyBusy, fairlyBusy, dropShare = 0.45, 0.3, 0.01
-	radio := r.Radio
-	return radio.BusyShare > mostlyBusy || radio.BusyShare > fairlyBusy && r.SkippedTicks > r.Iterations ||
-		float64(radio.QueueDrops) > dropShare*float64(radio.DataFrames)
+	return busyShare > mostlyBusy || busyShare > fairlyBusy && mostTicksSkipped || float64(counts.QueueDrops) > dropShare*float64(counts.DataFrames)
 }
 
 func (r *Result) addRadio(o *measure.Outcome) {
@@ -94,5 +93,5 @@ func (r *Result) addRadio(o *measure.Outcome) {
 	if busy > 0 {
 		r.Radio.BusyShare = math.Min(busy/float64(len(o.Radios))/r.Time, 1)
 	}
-	r.Radio.Saturated = r.saturated()
+	r.Radio.Saturated = saturated(r.Radio.BusyShare, &counts, r.SkippedTicks > r.Iterations)
 }

@@ -182,15 +182,24 @@ type TracePoint struct {
 	Alive                              int
 	// Faults counts crashes, recoveries, partitions and heals.
 	Faults, Lost, Retries, Suspicions int64
-	// TrueMean is set only where the readings change.
+	// TrueMean and Tracking are set only where the readings change. Tracking runs from the start to the latest change of a value.
 	TrueMean float64
+	Tracking Tracking
+	// The rest are set only on a radio, and are as in Radio for the run so far. Frames includes acknowledgements.
+	Frames, Collisions int64
+	BusyShare          float64
+	Saturated          bool
 }
 
 // seconds rounds once, where Duration.Seconds rounds twice and can print 1.2000000000000002.
 func seconds(d time.Duration) float64 { return float64(d) / float64(time.Second) }
 
 func newTracePoint(p *measure.Point) TracePoint {
-	return TracePoint{seconds(p.At), p.Iterations, p.Transmissions, p.Packets, p.RelativeError, p.Alive, p.Faults, p.Lost, p.Retries, p.Suspicions, p.TrueMean}
+	return TracePoint{
+		seconds(p.At), p.Iterations, p.Transmissions, p.Packets, p.RelativeError, p.Alive, p.Faults, p.Lost, p.Retries, p.Suspicions,
+		p.TrueMean, Tracking(p.Tracking),
+		p.Radio.DataFrames + p.Radio.AckFrames, p.Radio.Collisions, p.BusyShare, saturated(p.BusyShare, &p.Radio, p.SkippedTicks > p.Iterations),
+	}
 }
 
 func newResult(setup *Setup, s *scenario.Scenario, o *measure.Outcome) *Result {

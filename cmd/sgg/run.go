@@ -47,7 +47,7 @@ func newRunCommand() *cobra.Command {
 }
 
 func run(cmd *cobra.Command, config sim.Config, options *runOptions) error {
-	recorder := &scene.Recorder{}
+	recorder := &scene.Recorder{Still: !config.Changes()}
 	files := output.NewRunFiles(options.Out, &config, recorder)
 	log, err := runlog.New(&options.Options, options.Live, append(flags.InputPaths(cmd), files.Paths()...))
 	if err != nil {

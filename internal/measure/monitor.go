@@ -228,7 +228,11 @@ func (m *Monitor) point(relativeError float64) Point {
 		Alive: run.Truth.Alive, Lost: counts.Lost, Retries: counts.Retries, Suspicions: counts.Suspicions, Faults: m.faults.count,
 	}
 	if m.integrals != nil {
-		point.TrueMean = run.Truth.Whole().Rounded
+		point.TrueMean, point.Tracking = run.Truth.Whole().Rounded, m.integrals.soFar()
+	}
+	if counts.Radio.ChannelBusy > 0 {
+		point.Radio, point.SkippedTicks = counts.Radio, counts.SkippedTicks
+		point.BusyShare = min(float64(counts.Radio.ChannelBusy)/float64(run.Scenario.Nodes())/float64(max(point.At, 1)), 1)
 	}
 	return point
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"time"
+
+	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
 )
 
 // Point is one snapshot of a run's progress.
@@ -15,8 +17,13 @@ type Point struct {
 	Lost, Retries, Suspicions          int64
 	// Faults is how many crashes, recoveries, partitions and heals there have been.
 	Faults int64
-	// TrueMean is set only where readings change.
+	// TrueMean and Tracking are set only where readings change.
 	TrueMean float64
+	Tracking Tracking
+	// Radio, BusyShare and SkippedTicks are set only on a radio.
+	Radio        ledger.RadioCounts
+	BusyShare    float64
+	SkippedTicks int64
 	// pinned points mark scripted faults, and survive thinning.
 	pinned bool
 }

@@ -80,5 +80,11 @@ func (m *Monitor) tracking() *Tracking {
 		root := math.Sqrt(float64(m.run.Scenario.Nodes()))
 		return &Tracking{values / root, readings / root}
 	}
-	return &Tracking{in.unit * math.Sqrt(in.values/in.nodeTimes), in.unit * math.Sqrt(in.readings/in.nodeTimes)}
+	return new(in.soFar())
+}
+
+// soFar covers the time up to the latest change. It is zero before the first.
+func (in *integrals) soFar() Tracking {
+	nodeTimes := max(in.nodeTimes, 1)
+	return Tracking{in.unit * math.Sqrt(in.values/nodeTimes), in.unit * math.Sqrt(in.readings/nodeTimes)}
 }

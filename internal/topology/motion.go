@@ -134,6 +134,22 @@ func (m *Motion) Start() []Point {
 	return places
 }
 
+// Bounds returns the corners of a box that the nodes never leave. They must have positions.
+func (m *Motion) Bounds() (low, high Point) {
+	if m.waypoint != nil {
+		return Point{}, Point{1, 1}
+	}
+	low, high = m.tracks.Fixes[0][0].Place, m.tracks.Fixes[0][0].Place
+	for _, fixes := range m.tracks.Fixes {
+		for _, fix := range fixes {
+			for axis, at := range fix.Place {
+				low[axis], high[axis] = min(low[axis], at), max(high[axis], at)
+			}
+		}
+	}
+	return low, high
+}
+
 // Only returns the motion of these nodes, which must ascend, numbered from 0.
 func (m *Motion) Only(nodes []int) *Motion {
 	if m.waypoint != nil {

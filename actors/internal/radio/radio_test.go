@@ -166,10 +166,11 @@ func TestALongMessageGoesAsSeveralFramesAndAFullQueueDropsTheRest(t *testing.T) 
 		}
 	})
 	w.runUntil(t, time.Second)
-	if want := (ledger.RadioCounts{DataFrames: 16, AckFrames: 16, QueueDrops: 2}); w.counts.Radio != want || len(w.arrivals) != 14 {
+	const airtime, ackAirtime = (15*(17+116) + 17 + 1) * 32 * time.Microsecond, 16 * 11 * 32 * time.Microsecond
+	if want := (ledger.RadioCounts{DataFrames: 16, AckFrames: 16, QueueDrops: 2, ChannelBusy: airtime + ackAirtime}); w.counts.Radio != want || len(w.arrivals) != 14 {
 		t.Errorf("%d arrivals, with %+v", len(w.arrivals), w.counts.Radio)
 	}
-	if sending, want := w.radios[0].Use(time.Second).Sending, (15*(17+116)+17+1)*32*time.Microsecond; sending != want {
+	if sending, want := w.radios[0].Use(time.Second).Sending, airtime; sending != want {
 		t.Errorf("it sent for %v, want %v", sending, want)
 	}
 }

@@ -72,7 +72,11 @@ func (r *Radio) addToAir(end time.Duration) {
 func (c *Channel) frameStarts(now time.Duration, node int32, m *message, note frameNote) {
 	r, end := &c.radios[node], now+m.airtime(note)
 	r.hearUntil(now)
-	others := len(r.inAir)
+	others, busyUntil := len(r.inAir), now
+	if others > 0 {
+		busyUntil = r.inAir[0]
+	}
+	c.counts.Radio.ChannelBusy += max(end-busyUntil, 0)
 	r.addToAir(end)
 	switch {
 	case r.off:

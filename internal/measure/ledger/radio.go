@@ -10,6 +10,8 @@ type RadioCounts struct {
 	Collisions int64
 	// AccessFailures and QueueDrops never went into the air.
 	AccessFailures, QueueDrops int64
+	// ChannelBusy is that of all nodes together. A frame counts in full as it starts.
+	ChannelBusy time.Duration
 }
 
 func (c *RadioCounts) add(other *RadioCounts) {
@@ -18,6 +20,7 @@ func (c *RadioCounts) add(other *RadioCounts) {
 	c.Collisions += other.Collisions
 	c.AccessFailures += other.AccessFailures
 	c.QueueDrops += other.QueueDrops
+	c.ChannelBusy += other.ChannelBusy
 }
 
 // RadioUse is how one node's radio spent its time.

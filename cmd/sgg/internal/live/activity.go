@@ -1,13 +1,16 @@
 package live
 
 import (
+	"slices"
+
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/scene"
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
 
 const (
 	packetsKept   = 2048
-	exchangesKept = 5 // for each dot
+	exchangesKept = 5  // for each dot
+	membersKept   = 64 // for each group
 )
 
 // activity is the latest events among the nodes that are drawn, in memory of a fixed size.
@@ -17,6 +20,10 @@ type activity struct {
 	// exchanges are those of all dots together, and then each dot's own.
 	exchanges []ring[exchange]
 	marks     []scene.Mark
+	// led holds the members of each dot's latest group.
+	led [][]member
+	// collisions counts the frames that each dot has missed. It is nil without a radio.
+	collisions []int64
 }
 
 // packet goes from dot to dot, in the iteration that Origin began.
@@ -26,6 +33,8 @@ type packet struct {
 	To     int    `json:"to"`
 	Origin int    `json:"origin"`
 	Lost   bool   `json:"lost,omitempty"`
+	// Gain is what shares bring their receiver. It is nil unless that is a member of the group.
+	Gain *float64 `json:"gain,omitempty"`
 }
 
 type exchange struct {
@@ -39,12 +48,29 @@ type exchange struct {
 	Values   [2]float64 `json:"values"`
 	Delta    float64    `json:"delta"`
 	Declined bool       `json:"declined"`
+	// Members are the first of a group, which Node led. Offers counts all of them.
+	Members []member `json:"members,omitempty"`
 
 	node, partner int
 }
 
+type member struct {
+	// Name is filled in when it is sent.
+	Name  string  `json:"name"`
+	Dot   int     `json:"dot"`
+	Value float64 `json:"value"`
+	Gain  float64 `json:"gain"`
+
+	node int
+}
+
 func newActivity(network *scene.Network) activity {
-	return activity{network: network, exchanges: make([]ring[exchange], 1+len(network.Names))}
+	dots := len(network.Names)
+	a := activity{network: network, exchanges: make([]ring[exchange], 1+dots), led: make([][]member, dots)}
+	if network.Radio {
+		a.collisions = make([]int64, dots)
+	}
+	return a
 }
 
 func (a *activity) note(event *sim.Event) {
@@ -52,23 +78,56 @@ func (a *activity) note(event *sim.Event) {
 	switch event.Type {
 	case sim.EventMessage:
 		if from >= 0 && to >= 0 {
-			a.packets.add(packet{event.Kind, from, to, a.network.Dot(origin(event)), event.Lost}, packetsKept)
+			a.packets.add(packet{event.Kind, from, to, a.network.Dot(origin(event)), event.Lost, a.gain(event.Kind, from, to)}, packetsKept)
+		}
+	case sim.EventCollision:
+		if to >= 0 {
+			a.collisions[to]++
 		}
 	case sim.EventExchange:
-		e := exchange{
-			Iteration: event.Iteration, Dots: [2]int{from, to}, Choice: event.Choice, Offers: event.Offers, node: event.Node, partner: event.Partner,
-			Values: [2]float64{event.NodeValue, event.PartnerValue}, Delta: event.Delta, Declined: event.Declined,
-		}
-		a.exchanges[0].add(e, exchangesKept)
-		if from >= 0 {
-			a.exchanges[1+from].add(e, exchangesKept)
-		}
-		if to >= 0 && to != from {
-			a.exchanges[1+to].add(e, exchangesKept)
-		}
+		a.noteExchange(event, from, to)
 	default:
 		a.marks = a.network.Mark(a.marks, event)
 	}
+}
+
+func (a *activity) noteExchange(event *sim.Event, from, to int) {
+	e := exchange{
+		Iteration: event.Iteration, Dots: [2]int{from, to}, Choice: event.Choice, Offers: event.Offers, node: event.Node, partner: event.Partner,
+		Values: [2]float64{event.NodeValue, event.PartnerValue}, Delta: event.Delta, Declined: event.Declined,
+	}
+	for _, m := range event.Members[:min(len(event.Members), membersKept)] {
+		e.Members = append(e.Members, member{Dot: a.network.Dot(m.Node), Value: m.Value, Gain: -m.Delta, node: m.Node})
+	}
+	if from >= 0 && e.Members != nil {
+		a.led[from] = e.Members
+	}
+	listFor := func(dot int) {
+		if dot >= 0 {
+			a.exchanges[1+dot].add(e, exchangesKept)
+		}
+	}
+	a.exchanges[0].add(e, exchangesKept)
+	listFor(from)
+	if to != from {
+		listFor(to)
+	}
+	for _, m := range event.Members {
+		listFor(a.network.Dot(m.Node))
+	}
+}
+
+// gain comes from the leader's exchange, since under repair the shares themselves hold running totals.
+func (a *activity) gain(kind string, leader, dot int) *float64 {
+	if kind != "shares" {
+		return nil
+	}
+	for i, m := range a.led[leader] {
+		if m.Dot == dot {
+			return &a.led[leader][i].Gain
+		}
+	}
+	return nil
 }
 
 // origin is the node whose iteration a message belongs to.
@@ -101,6 +160,10 @@ func (a *activity) exchangesOf(dot int) []exchange {
 		e.Node = a.network.Name(e.node)
 		if e.partner >= 0 {
 			e.Partner = a.network.Name(e.partner)
+		}
+		e.Members = slices.Clone(e.Members)
+		for i := range e.Members {
+			e.Members[i].Name = a.network.ShortName(e.Members[i].node)
 		}
 		exchanges = append(exchanges, e)
 	}

@@ -38,12 +38,18 @@ type Server struct {
 	serving  sync.WaitGroup
 	page     []byte
 
-	// mutex guards all below. Nothing waits for a page while holding it.
+	// mutex guards all below. The observer holds it except while it sleeps, and nothing waits for a page while holding it.
 	mutex    sync.Mutex
 	pace     pace
 	activity activity
 	shown    shown
 	clients  clients
+	timeline *scene.Timeline
+	// before is the state since the last step, to be shown until the next. It is kept, and hasBefore is set,
+	// only where the run is paced and its links or readings change.
+	before    scene.Frame
+	hasBefore bool
+	tracking  sim.Tracking
 	// changed is closed, and replaced, at each new version of the state.
 	changed chan struct{}
 	version int64
@@ -54,6 +60,8 @@ type Server struct {
 const (
 	// frameInterval is the least wall time between two states, for the run and for each page.
 	frameInterval = 33 * time.Millisecond
+	// afterglow is the wall time for which a contact is still drawn after it has ended.
+	afterglow = 600 * time.Millisecond
 	// requestTimeout frees what a page holds that has stopped reading or writing.
 	requestTimeout = time.Minute
 )
@@ -90,15 +98,20 @@ func (s *Server) Observer() sim.Observer {
 		Event: func(event *sim.Event) error {
 			s.mutex.Lock()
 			defer s.mutex.Unlock()
+			s.approach(event.Time)
 			s.activity.note(event)
 			return nil
 		},
 		Step: func(now *sim.Snapshot) error {
+			s.mutex.Lock()
+			defer s.mutex.Unlock()
+			s.approach(now.Time)
 			for wait := s.update(now); wait > 0; wait = s.update(now) {
-				select {
-				case <-time.After(wait):
-				case <-s.wakeUp:
-				}
+				s.sleep(wait)
+			}
+			s.tracking, s.hasBefore = now.Tracking, s.activity.network.Changes() && s.pace.holdsBack()
+			if s.hasBefore {
+				s.activity.network.Overwrite(&s.before, now)
 			}
 			return nil
 		},
@@ -118,23 +131,53 @@ func (s *Server) start(setup *sim.Setup) error {
 	}
 	s.page = page.Bytes()
 	s.pace = newPace(setup, s.options.Speed)
-	s.activity = newActivity(network)
+	s.activity, s.timeline = newActivity(network), network.Timeline()
 	return nil
+}
+
+// sleep frees the mutex for a time, or until a page wakes the run.
+func (s *Server) sleep(wait time.Duration) {
+	s.mutex.Unlock()
+	defer s.mutex.Lock()
+	select {
+	case <-time.After(wait):
+	case <-s.wakeUp:
+	}
+}
+
+// approach waits until an event is due, and meanwhile shows the time passing. Events can be days
+// apart, since a lone node does not tick, and the nodes move all the while.
+func (s *Server) approach(next float64) {
+	for s.hasBefore && next > s.pace.time {
+		wall := time.Now()
+		s.noticeIdleness(wall)
+		wait := s.pace.approach(next, wall)
+		if wait == 0 {
+			return
+		}
+		if s.shown.frame.Time != s.pace.time || s.shown.paused != s.pace.halted() {
+			s.show(s.before.At(s.pace.time), s.tracking, wall)
+			s.shown.next = next
+		}
+		s.sleep(wait)
+	}
+}
+
+func (s *Server) noticeIdleness(wall time.Time) {
+	if idleLimit := s.options.IdleLimit; idleLimit > 0 && !s.shown.at.IsZero() && s.clients.idleFor(wall) > idleLimit {
+		s.pace.runUnwatched()
+	}
 }
 
 // update publishes the run's state if that is due, and returns how long the run should wait before it asks again.
 func (s *Server) update(now *sim.Snapshot) time.Duration {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
 	wall, first := time.Now(), s.shown.at.IsZero()
-	if idleLimit := s.options.IdleLimit; idleLimit > 0 && !first && s.clients.idleFor(wall) > idleLimit {
-		s.pace.runUnwatched()
-	}
+	s.noticeIdleness(wall)
 	wait := s.pace.wait(&now.TracePoint, wall)
 	stale := s.shown.point != now.TracePoint || s.shown.paused != s.pace.halted()
 	if first || stale && (wait > 0 || s.pace.halted() || wall.Sub(s.shown.at) >= frameInterval) {
-		s.shown = shown{wall, now.TracePoint, s.pace.halted(), s.options.Recorder.Network.Frame(now), s.options.Recorder.Curve(), nil}
-		s.publish()
+		s.show(s.activity.network.Frame(now), now.Tracking, wall)
+		s.shown.point = now.TracePoint
 	}
 	if first {
 		// Only now is there a state to serve.
@@ -143,6 +186,17 @@ func (s *Server) update(now *sim.Snapshot) time.Duration {
 		s.options.Ready(s.listener.url())
 	}
 	return wait
+}
+
+func (s *Server) show(frame scene.Frame, tracking sim.Tracking, wall time.Time) {
+	since := s.shown.frame.Time
+	if s.pace.speed != fullSpeed {
+		since = frame.Time - s.pace.speed*afterglow.Seconds()
+	}
+	s.timeline.Complete(&frame, since)
+	recorder := s.options.Recorder
+	s.shown = shown{at: wall, paused: s.pace.halted(), frame: frame, curve: recorder.Curve(frame.Time), band: recorder.Band(frame.Time), tracking: tracking}
+	s.publish()
 }
 
 func (s *Server) publish() {

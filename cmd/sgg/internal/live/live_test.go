@@ -2,8 +2,10 @@ package live
 
 import (
 	"context"
+	"encoding/binary"
 	"encoding/json"
 	"fmt"
+	"math"
 	"net"
 	"net/http"
 	"reflect"
@@ -103,6 +105,37 @@ func TestAStepIsOneIterationWithAllItsPackets(t *testing.T) {
 			}
 		}
 		before = now
+	}
+}
+
+func TestAGroupsGainsAreWhatItsMembersValuesChangeBy(t *testing.T) {
+	s := serve(t, sim.Config{Algorithm: "group"}, 0, 0)
+	s.order(`{"action": "pause"}`)
+	before, _ := s.fetch("")
+	s.order(`{"action": "step"}`)
+	now := before
+	for now.Frame.Iterations == 0 {
+		now, _ = s.fetch(fmt.Sprintf("seen=%d&sent=0", now.Version))
+	}
+	change := func(dot int) float64 {
+		value := func(f *scene.Frame) float64 {
+			return math.Float64frombits(binary.LittleEndian.Uint64(f.Values[8*dot:]))
+		}
+		return value(&now.Frame) - value(&before.Frame)
+	}
+	group, shares := now.Exchanges[0], 0
+	for _, p := range now.Packets {
+		if p.Gain != nil && p.Kind == "shares" && math.Abs(*p.Gain-change(p.To)) < 1e-12 {
+			shares++
+		}
+	}
+	if shares == 0 || shares != group.Offers || len(group.Members) != shares || math.Abs(change(group.Dots[0])+group.Delta) > 1e-12 {
+		t.Errorf("%d packets bring the right gain for %+v", shares, group)
+	}
+	for _, m := range group.Members {
+		if own, _ := s.fetch(fmt.Sprintf("dot=%d", m.Dot)); len(own.Exchanges) != 1 || math.Abs(m.Gain-change(m.Dot)) > 1e-12 {
+			t.Errorf("the member %+v changed by %v, and lists %d exchanges", m, change(m.Dot), len(own.Exchanges))
+		}
 	}
 }
 

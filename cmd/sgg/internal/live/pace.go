@@ -28,6 +28,10 @@ type pace struct {
 	// The run was at anchorTime when the wall was at anchorWall, which is zero after any control request.
 	anchorTime float64
 	anchorWall time.Time
+	// time is how far the run has come for its viewers. It may lie between two events.
+	time float64
+	// fitting is the speed at which the run's data take a few minutes at most.
+	fitting float64
 }
 
 const (
@@ -39,11 +43,14 @@ const (
 	longestLag = 250 * time.Millisecond
 	// stepTicks is how many ticks the whole network has in a real second of stepping.
 	stepTicks = 25
+	// longestShow is the most wall time that recorded motion or readings take, unless a speed is given.
+	longestShow = 3 * time.Minute
 )
 
 func newPace(setup *sim.Setup, speed float64) pace {
 	config := &setup.Config
-	p := pace{real: config.Clock == "real", speed: cmp.Or(speed, 1), unwatched: speed, unopened: true}
+	p := pace{real: config.Clock == "real", unwatched: speed, unopened: true, fitting: fittingSpeed(setup)}
+	p.speed = cmp.Or(speed, p.fitting)
 	if p.real {
 		p.speed, p.unwatched, p.stepSpeed = config.Speed, config.Speed, config.Speed
 		if config.Schedule != "rounds" {
@@ -51,6 +58,22 @@ func newPace(setup *sim.Setup, speed float64) pace {
 		}
 	}
 	return p
+}
+
+// usualSpeeds are always offered, and highSpeeds for long data.
+var (
+	usualSpeeds = []float64{0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000}
+	highSpeeds  = []float64{3e3, 1e4, 3e4, 1e5, 3e5, 1e6}
+)
+
+func fittingSpeed(setup *sim.Setup) float64 {
+	if setup.Instance.End == 0 {
+		return 1
+	}
+	least := max(float64(cmp.Or(setup.Config.Duration, setup.Instance.End))/float64(longestShow), 1)
+	speeds := slices.Concat(usualSpeeds, highSpeeds)
+	at, _ := slices.BinarySearch(speeds, least)
+	return speeds[min(at, len(speeds)-1)]
 }
 
 // checkSpeed refuses a speed that the real clock would refuse.
@@ -102,7 +125,7 @@ func (p *pace) halted() bool { return p.paused && p.iterations >= p.stepTo }
 
 // wait returns how long a run that has come this far should wait before it asks again, or 0 if it may go on.
 func (p *pace) wait(now *sim.TracePoint, wall time.Time) time.Duration {
-	p.iterations = now.Iterations
+	p.iterations, p.time = now.Iterations, now.Time
 	switch {
 	case p.real || p.released:
 		return 0
@@ -122,6 +145,31 @@ func (p *pace) wait(now *sim.TracePoint, wall time.Time) time.Duration {
 	return time.Duration(min(lead, longestWait.Seconds()) * float64(time.Second))
 }
 
+// holdsBack reports whether the run may have to wait on its way to the next event.
+func (p *pace) holdsBack() bool {
+	return !p.real && !p.released && (p.speed != fullSpeed || p.halted())
+}
+
+// approach moves the time toward that of the run's next event, at the speed. It returns how long the
+// run should wait before it asks again, or 0 if the event may happen.
+func (p *pace) approach(next float64, wall time.Time) time.Duration {
+	if p.holdsBack() && p.halted() {
+		return longestWait
+	}
+	if p.holdsBack() && !p.paused {
+		if p.anchorWall.IsZero() {
+			p.anchorTime, p.anchorWall = p.time, wall
+		}
+		reached := p.anchorTime + p.speed*wall.Sub(p.anchorWall).Seconds()
+		if lead := (next - reached) / p.speed; lead >= shortestWait.Seconds() {
+			p.time = max(p.time, reached)
+			return time.Duration(min(lead, frameInterval.Seconds()) * float64(time.Second))
+		}
+	}
+	p.time = next
+	return 0
+}
+
 // realSpeed is the real clock's speed at present.
 func (p *pace) realSpeed() float64 {
 	switch {
@@ -137,7 +185,12 @@ func (p *pace) realSpeed() float64 {
 
 // choices are the speeds that a page offers.
 func (p *pace) choices() []float64 {
-	speeds := []float64{0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 100, 1000, cmp.Or(p.speed, 1), cmp.Or(p.unwatched, 1)}
+	speeds := append(slices.Clone(usualSpeeds), cmp.Or(p.speed, 1), cmp.Or(p.unwatched, 1))
+	for _, speed := range highSpeeds {
+		if speed <= 10*p.fitting {
+			speeds = append(speeds, speed)
+		}
+	}
 	slices.Sort(speeds)
 	speeds = slices.Compact(speeds)
 	if p.real {

@@ -1,10 +1,12 @@
 package live
 
 import (
+	"math"
 	"testing"
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/sim"
+	"github.com/sample-greedy-gossip/sgg/sim/network"
 )
 
 // wallTime runs a virtual clock with an iteration each millisecond, and returns how long it was made to wait.
@@ -50,5 +52,47 @@ func TestTheRealClockStandsStillUnlessItIsStepping(t *testing.T) {
 	}
 	if p.apply(control{"speed", fullSpeed}) == nil {
 		t.Error("the real clock took full speed")
+	}
+}
+
+// Two events lie a day apart. The time that pages see must pass evenly between them, and stand still in a pause.
+func TestTimePassesEvenlyBetweenDistantEvents(t *testing.T) {
+	const day, speed = 86_400, 1e4
+	p, wall := pace{speed: speed}, time.Unix(1, 0)
+	p.wait(&sim.TracePoint{}, wall)
+	// pass lets the run approach the next event for a while, and returns the time that it has reached.
+	pass := func(action string, next float64, lasting time.Duration) float64 {
+		if err := p.apply(control{action, 2 * speed}); err != nil {
+			t.Fatal(err)
+		}
+		for end := wall.Add(lasting); wall.Before(end); {
+			before := p.time
+			wait := p.approach(next, wall)
+			if wait == 0 {
+				break
+			}
+			if p.time < before || p.time-before > p.speed*frameInterval.Seconds()+1 {
+				t.Fatalf("the time jumps from %v to %v", before, p.time)
+			}
+			wall = wall.Add(wait)
+		}
+		return p.time
+	}
+	for _, stage := range []struct {
+		action     string
+		next, want float64
+	}{{"resume", day, 2e4}, {"pause", day, 2e4}, {"resume", day, 4e4}, {"speed", day, 8e4}, {"resume", day, day}, {"step", 9 * day, 9 * day}} {
+		if got := pass(stage.action, stage.next, 2*time.Second); math.Abs(got-stage.want) > 2000 {
+			t.Errorf("2 s after %s the time is %v, want %v", stage.action, got, stage.want)
+		}
+	}
+}
+
+func TestLongDataStartAtASpeedThatShowsThemInMinutes(t *testing.T) {
+	for end, want := range map[time.Duration]float64{0: 1, time.Minute: 1, 20 * time.Minute: 10, 11 * 24 * time.Hour: 1e4, 99_999 * time.Hour: 1e6} {
+		setup := &sim.Setup{Instance: &network.Instance{End: end}}
+		if p := newPace(setup, 0); p.speed != want || p.unwatched != fullSpeed || newPace(setup, 2).speed != 2 {
+			t.Errorf("data of %v start at %v, want %v", end, p.speed, want)
+		}
 	}
 }

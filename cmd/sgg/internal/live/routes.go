@@ -3,6 +3,7 @@ package live
 import (
 	"encoding/json"
 	"net/http"
+	"slices"
 	"strconv"
 	"time"
 
@@ -12,12 +13,16 @@ import (
 
 // shown is the state of the run that pages are given. What it refers to is never written again.
 type shown struct {
-	at     time.Time
-	point  sim.TracePoint
-	paused bool
-	frame  scene.Frame
-	curve  []scene.Point
-	end    *end
+	at       time.Time
+	point    sim.TracePoint
+	paused   bool
+	frame    scene.Frame
+	curve    []scene.Point
+	band     *scene.Band
+	tracking sim.Tracking
+	// next is the time of the event that the run waits for, or 0.
+	next float64
+	end  *end
 }
 
 type end struct {
@@ -28,17 +33,21 @@ type end struct {
 
 // state is read by report's web/live.js.
 type state struct {
-	Version   int64         `json:"version"`
-	Sent      int64         `json:"sent"`
-	Paused    bool          `json:"paused"`
-	Speed     float64       `json:"speed"`
-	Speeds    []float64     `json:"speeds"`
-	Frame     scene.Frame   `json:"frame"`
-	Curve     []scene.Point `json:"curve"`
-	Marks     []scene.Mark  `json:"marks"`
-	Packets   []packet      `json:"packets"`
-	Exchanges []exchange    `json:"exchanges"`
-	End       *end          `json:"end,omitempty"`
+	Version    int64         `json:"version"`
+	Sent       int64         `json:"sent"`
+	Paused     bool          `json:"paused"`
+	Speed      float64       `json:"speed"`
+	Speeds     []float64     `json:"speeds"`
+	Frame      scene.Frame   `json:"frame"`
+	Curve      []scene.Point `json:"curve"`
+	Marks      []scene.Mark  `json:"marks"`
+	Packets    []packet      `json:"packets"`
+	Exchanges  []exchange    `json:"exchanges"`
+	Band       *scene.Band   `json:"band,omitempty"`
+	Tracking   sim.Tracking  `json:"tracking,omitzero"`
+	Next       float64       `json:"next,omitempty"`
+	Collisions []int64       `json:"collisions,omitempty"`
+	End        *end          `json:"end,omitempty"`
 }
 
 // longestPoll is how long a request waits for a new state. A page that waits needs no timer, which a
@@ -132,6 +141,7 @@ func (s *Server) state(sent int64, dot int) *state {
 	return &state{
 		Version: s.version, Sent: s.activity.packets.added, Paused: s.pace.paused && (s.shown.paused || s.pace.stepTo > 0),
 		Speed: s.pace.speed, Speeds: s.pace.choices(), Frame: s.shown.frame, Curve: s.shown.curve, End: s.shown.end,
+		Band: s.shown.band, Tracking: s.shown.tracking, Next: s.shown.next, Collisions: slices.Clone(s.activity.collisions),
 		Marks: append([]scene.Mark{}, s.activity.marks...), Packets: s.activity.packetsSince(sent, dot), Exchanges: s.activity.exchangesOf(dot),
 	}
 }

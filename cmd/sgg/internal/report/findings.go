@@ -11,23 +11,34 @@ import (
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
 
-// findings are the summary, the cost and the load of a finished run.
+// findings are the summary, the cost, the load and the energy of a finished run.
 type findings struct {
 	Summary []summary.Fact
 	Kinds   []kindRow
 	Total   sim.Cost
 	Spread  string
 	Busiest []loadRow
+	// LinksChange leaves out the neighbours, which are no fixed number.
+	LinksChange bool
+	// Energy is nil without a radio.
+	Energy *energyFindings
 }
 
-// bar is a count, with its length as a percentage of the longest.
-type bar struct {
-	Count  int64
-	Length string
-}
+// bar is a number, with its length as a percentage of the longest.
+type bar struct{ Number, Length string }
 
 func newBar(count, longest int64) bar {
-	return bar{count, fmt.Sprintf("%.1f%%", 100*float64(count)/float64(max(longest, 1)))}
+	return bar{terminal.Grouped(count), barLength(float64(count), float64(longest))}
+}
+
+func barLength(number, longest float64) string {
+	return fmt.Sprintf("%.1f%%", 100*number/cmp.Or(longest, 1))
+}
+
+// nodeName selects its node when it is clicked, unless Dot is -1.
+type nodeName struct {
+	Name string
+	Dot  int
 }
 
 type kindRow struct {
@@ -36,8 +47,7 @@ type kindRow struct {
 }
 
 type loadRow struct {
-	Name           string
-	Dot            int
+	Node           nodeName
 	Neighbours     int64
 	Sent, Received bar
 }
@@ -46,7 +56,10 @@ const busiestShown = 8
 
 func newFindings(network *scene.Network, ending *Ending) *findings {
 	result := ending.Result
-	f := &findings{Summary: ending.Summary, Kinds: kindRows(&result.Messages), Total: result.Messages.Cost}
+	f := &findings{Summary: ending.Summary, Kinds: kindRows(&result.Messages), Total: result.Messages.Cost, LinksChange: network.LinksChange}
+	if result.Radio != nil {
+		f.Energy = newEnergyFindings(network, result)
+	}
 
 	order, mostReceived := make([]int, len(result.Nodes)), int64(0)
 	for node := range order {
@@ -59,7 +72,7 @@ func newFindings(network *scene.Network, ending *Ending) *findings {
 	})
 	for rank, node := range order[:min(len(order), busiestShown)] {
 		f.Busiest = append(f.Busiest, loadRow{
-			network.Name(node), network.Dot(node), int64(len(result.Instance.Graph.Neighbours(node))),
+			nodeName{network.Name(node), network.Dot(node)}, int64(len(result.Instance.Graph.Neighbours(node))),
 			newBar(sent(rank), sent(0)), newBar(result.Nodes[node].Received, mostReceived),
 		})
 	}

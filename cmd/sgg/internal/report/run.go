@@ -45,9 +45,9 @@ type view struct {
 
 // scripts are joined into one, and so share their names.
 func (v *view) scripts() []string {
-	drawing := []string{"data.js", "format.js", "colour.js", "map.js", "curve.js", "view.js", "replay.js"}
+	drawing := []string{"data.js", "format.js", "colour.js", "motion.js", "map.js", "curve.js", "band.js", "view.js", "replay.js"}
 	if v.Live {
-		return append(drawing, "traffic.js", "live.js")
+		return append(drawing, "traffic.js", "collisions.js", "exchanges.js", "live.js")
 	}
 	return append(drawing, "report.js")
 }
@@ -55,7 +55,11 @@ func (v *view) scripts() []string {
 // WriteRun writes the report of a finished run.
 func WriteRun(w io.Writer, recorder *scene.Recorder, result *sim.Result) error {
 	page := runPage(&result.Config, result.Instance)
-	page.Lead[0] += fmt.Sprintf(" · error %.3g after %s", result.RelativeError, terminal.Count(result.Iterations, "iteration"))
+	outcome := fmt.Sprintf("error %.3g", result.RelativeError)
+	if result.Tracking != nil {
+		outcome = fmt.Sprintf("rms %.4g", result.Tracking.RMS)
+	}
+	page.Lead[0] += " · " + outcome + " after " + terminal.Count(result.Iterations, "iteration")
 	network, ending := recorder.Network, NewEnding(recorder, result)
 	v := &view{Notes: network.Notes, Findings: newFindings(network, ending)}
 	v.Data.Network, v.Data.Recording = network, ending.Recording
@@ -77,22 +81,47 @@ func Findings(network *scene.Network, ending *Ending) (string, error) {
 }
 
 func runPage(c *sim.Config, instance *network.Instance) *Page {
-	source, values := c.Topology+" network", c.Field+" field"
+	node := "node"
+	if instance.Motion != nil {
+		node = "moving node"
+	}
+	return &Page{
+		Title:   summary.Algorithm(c) + " on " + terminal.Count(instance.Graph.Nodes(), node),
+		Lead:    []string{fmt.Sprintf("%s · %s · %s clock, seed %d", linksOf(c, instance), valuesOf(c), c.Clock, *c.Seed)},
+		Command: cmdline.OfRun(c),
+	}
+}
+
+// linksOf says where the network came from.
+func linksOf(c *sim.Config, instance *network.Instance) string {
+	source := c.Topology + " network"
+	if c.Mobility != "" {
+		source = c.Mobility + " motion"
+	}
 	if file := cmp.Or(c.Graph, c.Positions); file != "" {
 		source = fileName(file)
 	}
 	switch {
+	case instance.Motion == nil:
+		source += ", " + terminal.Count(instance.Graph.Edges(), "link")
+	case c.Range > 0:
+		source += fmt.Sprintf(", range %.4g", c.Range)
+	}
+	if c.Radio != "" {
+		source += ", " + c.Radio + " radio"
+	}
+	return source
+}
+
+// valuesOf says where the readings came from.
+func valuesOf(c *sim.Config) string {
+	switch {
 	case c.Column != "":
-		values = c.Column
+		return c.Column
 	case c.Values != "":
-		values = fileName(c.Values)
+		return fileName(c.Values)
 	}
-	return &Page{
-		Title: summary.Algorithm(c) + " on " + terminal.Count(instance.Graph.Nodes(), "node"),
-		Lead: []string{fmt.Sprintf("%s, %s · %s · %s clock, seed %d",
-			source, terminal.Count(instance.Graph.Edges(), "link"), values, c.Clock, *c.Seed)},
-		Command: cmdline.OfRun(c),
-	}
+	return c.Field + " field"
 }
 
 func fileName(path string) string {

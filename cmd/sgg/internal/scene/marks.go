@@ -12,8 +12,14 @@ type Mark struct {
 	// Name is that of the first node.
 	Name string `json:"name"`
 	// Inside has a bit for each dot, set if a partition cuts it off or a heal joins it again.
-	Inside []byte `json:"inside,omitempty"`
+	Inside dotSet `json:"inside,omitempty"`
 }
+
+// dotSet has a bit for each dot.
+type dotSet []byte
+
+func (n *Network) noDots() dotSet { return make(dotSet, (len(n.nodes)+7)/8) }
+func (s dotSet) add(dot int)      { s[dot/8] |= 1 << (dot % 8) }
 
 // Mark adds an event to the marks if it is a fault and there is room. Churn has no end, so crashes
 // and recoveries leave room for the partitions, without which the links would be drawn wrong.
@@ -28,10 +34,10 @@ func (n *Network) Mark(marks []Mark, event *sim.Event) []Mark {
 		}
 	case sim.EventPartition, sim.EventHeal:
 		if len(marks) < 2*maxMarks && len(event.Nodes) > 0 {
-			inside := make([]byte, (len(n.nodes)+7)/8)
+			inside := n.noDots()
 			for _, node := range event.Nodes {
 				if dot := n.Dot(node); dot >= 0 {
-					inside[dot/8] |= 1 << (dot % 8)
+					inside.add(dot)
 				}
 			}
 			marks = append(marks, Mark{event.Time, event.Type, 1, len(event.Nodes), n.Name(event.Nodes[0]), inside})

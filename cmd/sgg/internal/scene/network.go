@@ -21,41 +21,55 @@ import (
 const (
 	maxNodes     = 6000
 	maxLinks     = 20_000
-	maxValues    = 320_000 // in all frames together
 	maxFrames    = 240
 	maxNameBytes = 600_000 // in all names together
 	maxNameRunes = 200
 	maxMarks     = 100
+	// maxFrameBytes bounds what all frames together hold about their dots and links.
+	maxFrameBytes = 2_560_000
+	// Where links or readings change there are more frames, and a band, which take some of that room.
+	maxChangingFrames     = 480
+	maxChangingFrameBytes = 2_400_000
+	maxIntervals          = 1024
 )
 
 // Network is the part of a run that never changes. A node that is drawn is called a dot, and the lists are indexed by dot.
 type Network struct {
 	Names   []string `json:"names"`
 	Degrees []int    `json:"degrees"`
-	// Places lie in the unit square, with y upward.
+	// Places lie in the unit square, with y upward. If the nodes move, they are those at the start.
 	Places [][2]float64 `json:"places"`
-	Links  [][2]int32   `json:"links"`
+	// Area is the width and height of what the nodes move in. It is nil if their places never change.
+	Area *[2]float64 `json:"area,omitempty"`
+	// Links is empty if LinksChange, and each frame then has its own.
+	Links       [][2]int32 `json:"links"`
+	LinksChange bool       `json:"linksChange,omitempty"`
+	// Reach is about how far the readings lie from their mean at the most. It is 0 unless they change.
+	Reach float64 `json:"reach,omitempty"`
 	// Low, Mean and High are those of all nodes' initial values.
-	Low  float64 `json:"low"`
-	Mean float64 `json:"mean"`
-	High float64 `json:"high"`
+	Low   float64 `json:"low"`
+	Mean  float64 `json:"mean"`
+	High  float64 `json:"high"`
+	Radio bool    `json:"radio,omitempty"`
+	// Thinned says that some nodes are not drawn.
+	Thinned bool `json:"thinned,omitempty"`
 	// Target is the relative error to be reached, or 0.
 	Target float64 `json:"target"`
 	// Notes say how the drawing differs from the network.
 	Notes []string `json:"-"`
 
-	graph *network.Graph
-	nodes []int   // by dot
-	dots  []int32 // by node; -1 if it is not drawn
+	instance *network.Instance
+	graph    *network.Graph
+	nodes    []int   // by dot
+	dots     []int32 // by node; -1 if it is not drawn
+	// bounds are the middle and two corners of what the nodes move in.
+	bounds [][3]float64
 }
 
 func newNetwork(setup *sim.Setup) *Network {
 	graph, values := setup.Instance.Graph, setup.Instance.Values
-	n := &Network{graph: graph, Low: slices.Min(values), High: slices.Max(values), Target: setup.Config.Target}
-	for _, value := range values {
-		n.Mean += (value - n.Low) / float64(len(values))
-	}
-	n.Mean = min(n.Low+n.Mean, n.High)
+	n := &Network{instance: setup.Instance, graph: graph, LinksChange: setup.Instance.Motion != nil, Links: [][2]int32{}, Radio: setup.Config.Radio != ""}
+	n.Low, n.Mean, n.High, n.Target = slices.Min(values), meanOf(values), slices.Max(values), setup.Config.Target
 
 	var chosen string
 	n.nodes, chosen = chooseNodes(graph, slices.Index(values, n.Low), slices.Index(values, n.High))
@@ -65,15 +79,30 @@ func newNetwork(setup *sim.Setup) *Network {
 		n.Degrees = append(n.Degrees, len(graph.Neighbours(node)))
 	}
 	neighbours := n.drawnNeighbours()
-	n.Links = chooseLinks(neighbours)
-	if len(n.nodes) < graph.Nodes() || len(n.Links) < graph.Edges() {
-		n.Notes = append(n.Notes, fmt.Sprintf("Thinned for drawing to %s of %s%s and %s of %s. Every number is that of the whole network.",
-			terminal.Grouped(len(n.nodes)), terminal.Count(graph.Nodes(), "node"), chosen, terminal.Grouped(len(n.Links)), terminal.Count(graph.Edges(), "link")))
+	n.Thinned = len(n.nodes) < graph.Nodes()
+	links := "the links between them"
+	if !n.LinksChange {
+		n.Links = chooseLinks(neighbours)
+		links = terminal.Grouped(len(n.Links)) + " of " + terminal.Count(graph.Edges(), "link")
 	}
-	n.place(neighbours)
+	if n.Thinned || !n.LinksChange && len(n.Links) < graph.Edges() {
+		n.Notes = append(n.Notes, fmt.Sprintf("Thinned for drawing to %s of %s%s and %s. Every number is that of the whole network.",
+			terminal.Grouped(len(n.nodes)), terminal.Count(graph.Nodes(), "node"), chosen, links))
+	}
+	if n.LinksChange && setup.Instance.Motion.Follow() != nil {
+		n.placeMoving()
+	} else {
+		n.place(neighbours)
+	}
+	if setup.Instance.Readings != nil {
+		n.Reach = reachOf(setup.Instance)
+	}
 	n.name()
 	return n
 }
+
+// Changes reports whether the links or the readings change over time.
+func (n *Network) Changes() bool { return n.LinksChange || n.Reach > 0 }
 
 // Dot returns the dot of a node, or -1 if it is not drawn or is itself -1.
 func (n *Network) Dot(node int) int {
@@ -85,6 +114,9 @@ func (n *Network) Dot(node int) int {
 
 // Name returns the name of any node, as a page shows it.
 func (n *Network) Name(node int) string { return shownName(n.graph.Name(node), maxNameRunes) }
+
+// ShortName is for a list of many names.
+func (n *Network) ShortName(node int) string { return shownName(n.graph.Name(node), maxNameRunes/4) }
 
 func shownName(name string, most int) string {
 	if runes := []rune(name); len(runes) > most {
@@ -137,8 +169,27 @@ func (n *Network) place(neighbours [][]int32) {
 		points, _ = plane.Flatten(layOut(neighbours), false)
 		n.Notes = append(n.Notes, "The nodes have no positions to draw, so they are laid out by their links.")
 	case slices.ContainsFunc(positions, func(p [3]float64) bool { return p[2] != positions[0][2] }):
-		n.Notes = append(n.Notes, "Seen from above: heights are not drawn.")
+		n.Notes = append(n.Notes, noHeights)
 	}
+	n.setPlaces(points)
+}
+
+const noHeights = "Seen from above: heights are not drawn."
+
+func (n *Network) placeMoving() {
+	low, high := n.instance.Motion.Bounds()
+	// Flatten measures longitude from the first position, and from the middle none is over half a turn away.
+	n.bounds = [][3]float64{{low[0]/2 + high[0]/2, low[1]}, low, high}
+	corners, _ := plane.Flatten(n.bounds, n.graph.Geographic())
+	n.Area = &[2]float64{max(corners[1].X, corners[2].X), corners[2].Y}
+	if low[2] != high[2] {
+		n.Notes = append(n.Notes, noHeights)
+	}
+	points, _ := n.pointsAt(n.instance.Motion.Follow(), 0)
+	n.setPlaces(points)
+}
+
+func (n *Network) setPlaces(points []protocol.Point) {
 	for _, point := range points {
 		n.Places = append(n.Places, [2]float64{math.Round(point.X*1e4) / 1e4, math.Round(point.Y*1e4) / 1e4})
 	}

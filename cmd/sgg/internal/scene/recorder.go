@@ -1,51 +1,11 @@
 package scene
 
 import (
-	"encoding/binary"
 	"math"
 	"slices"
 
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
-
-// Point is a run's progress at one moment.
-type Point struct {
-	Time          float64 `json:"time"`
-	Iterations    int64   `json:"iterations"`
-	Transmissions int64   `json:"transmissions"`
-	Packets       int64   `json:"packets"`
-	RelativeError float64 `json:"error"`
-	Alive         int     `json:"alive"`
-	Faults        int64   `json:"faults"`
-}
-
-func newPoint(p *sim.TracePoint) Point {
-	return Point{p.Time, p.Iterations, p.Transmissions, p.Packets, p.RelativeError, p.Alive, p.Faults}
-}
-
-// Frame is the dots at one moment.
-type Frame struct {
-	Point
-	// Values holds a little-endian float64 for each dot: its value, or NaN if it is down.
-	Values []byte `json:"values"`
-}
-
-// Frame copies what is drawn of a snapshot.
-func (n *Network) Frame(now *sim.Snapshot) Frame {
-	return n.frame(&now.TracePoint, func(node int) (float64, bool) { return now.Values[node], now.Down[node] })
-}
-
-func (n *Network) frame(point *sim.TracePoint, state func(node int) (value float64, down bool)) Frame {
-	frame := Frame{newPoint(point), make([]byte, 0, 8*len(n.nodes))}
-	for _, node := range n.nodes {
-		value, down := state(node)
-		if down {
-			value = math.NaN()
-		}
-		frame.Values = binary.LittleEndian.AppendUint64(frame.Values, math.Float64bits(value))
-	}
-	return frame
-}
 
 // Recording is a finished run.
 type Recording struct {
@@ -56,44 +16,135 @@ type Recording struct {
 	// Sent and Received are each dot's load.
 	Sent     []int64 `json:"sent"`
 	Received []int64 `json:"received"`
+	// Energy is nil without a radio.
+	Energy *Energy `json:"energy,omitempty"`
+	// Band and Tracking are nil unless the readings change.
+	Band     *Band         `json:"band,omitempty"`
+	Tracking *sim.Tracking `json:"tracking,omitempty"`
 }
 
-// Recorder keeps frames of one run, in memory that grows with neither its length nor its nodes.
+// Energy is each dot's in joules, by the two measures of sim.Energy.
+type Energy struct {
+	Listening []float32 `json:"listening"`
+	Frames    []float32 `json:"frames"`
+}
+
+// Recorder keeps frames of one run, in memory that does not grow with its length.
 type Recorder struct {
+	// Still promises that neither links nor readings change, which spares the run a call at every step.
+	Still bool
 	// Network is nil until the run starts.
 	Network *Network
 	frames  []Frame
 	most    int
+	// recording is nil until the run has finished.
+	recording *Recording
+
+	// latest is the state at the last look, where links or readings change.
+	latest Frame
+	// credit is how many nodes may be looked at.
+	credit int
+	// readings and band are nil unless the readings change.
+	readings *presentReadings
+	band     *bandRecorder
 }
+
+// creditPerChange bounds the cost of looking at the nodes. A network of this size is looked at after every change.
+const creditPerChange = 128
 
 // Observer is for Config.Observers, before any observer that uses the recorder.
 func (r *Recorder) Observer() sim.Observer {
-	return sim.Observer{
-		Start: func(setup *sim.Setup) error {
-			r.Network = newNetwork(setup)
-			r.most = min(maxFrames, maxValues/len(r.Network.nodes))
+	observer := sim.Observer{Start: r.start, Snapshot: func(now *sim.Snapshot) error {
+		r.follow(now, len(now.Values))
+		r.record(now)
+		return nil
+	}}
+	if !r.Still {
+		observer.Step = func(now *sim.Snapshot) error {
+			r.follow(now, creditPerChange)
 			return nil
-		},
-		Snapshot: func(now *sim.Snapshot) error {
-			r.record(now)
-			return nil
-		},
+		}
+	}
+	return observer
+}
+
+func (r *Recorder) start(setup *sim.Setup) error {
+	n := newNetwork(setup)
+	r.Network, r.most = n, min(maxFrames, maxFrameBytes/n.dotBytes())
+	if n.Changes() {
+		r.most = min(maxChangingFrames, maxChangingFrameBytes/(n.dotBytes()+linkBytes*n.expectedLinks()))
+	}
+	if setup.Instance.Readings != nil {
+		r.readings, r.band = newPresentReadings(setup.Instance), newBandRecorder()
+	}
+	return nil
+}
+
+const linkBytes = 4
+
+// dotBytes is the size of a frame without its links.
+func (n *Network) dotBytes() int {
+	size := 8 * len(n.nodes)
+	if n.Reach > 0 {
+		size += 8 * len(n.nodes)
+	}
+	if n.Area != nil {
+		size += 4*len(n.nodes) + len(n.noDots())
+	}
+	return size
+}
+
+// expectedLinks is a generous estimate of those in a frame.
+func (n *Network) expectedLinks() int {
+	if !n.LinksChange {
+		return 0
+	}
+	dots := float64(len(n.nodes))
+	return min(int(n.instance.Motion.LinkDegree()*dots/float64(n.graph.Nodes())*dots/2), maxLinks)
+}
+
+// follow keeps frames at even times where links or readings change, since those change even while nobody gossips.
+func (r *Recorder) follow(now *sim.Snapshot, credit int) {
+	if !r.Network.Changes() {
+		return
+	}
+	if len(r.frames) > 0 {
+		spacing := now.Time / float64(r.most)
+		for at := max(r.frames[len(r.frames)-1].Time+spacing, r.latest.Time); at < now.Time; at += spacing {
+			r.keep(r.latest.At(at), new(newPoint(&now.TracePoint)))
+		}
+	}
+	r.credit += credit
+	if r.readings != nil {
+		r.credit += creditPerChange * r.readings.advance(now.Time)
+	}
+	if r.credit < len(now.Values) {
+		return
+	}
+	r.credit = 0
+	r.Network.Overwrite(&r.latest, now)
+	if r.band != nil {
+		r.band.observe(now, r.readings.values)
 	}
 }
 
-// record keeps a frame if enough has changed. When it is full, it drops the frame whose neighbours differ least.
+// record keeps a frame if enough has changed.
 func (r *Recorder) record(now *sim.Snapshot) {
 	point := newPoint(&now.TracePoint)
-	if len(r.frames) > 0 && change(&r.frames[len(r.frames)-1].Point, &point, &point) < 1/float64(r.most) {
-		return
+	if len(r.frames) == 0 || r.change(&r.frames[len(r.frames)-1].Point, &point, &point) >= 1/float64(r.most) {
+		r.keep(r.Network.Frame(now), &point)
 	}
-	r.frames = append(r.frames, r.Network.Frame(now))
+}
+
+// keep adds a frame to a run that has come as far as end. When it is full, it drops the frame whose neighbours differ least.
+func (r *Recorder) keep(frame Frame, end *Point) {
+	r.frames = append(r.frames, frame)
 	if len(r.frames) < r.most {
 		return
 	}
 	spare, least := 0, math.Inf(1)
 	for i := 1; i < len(r.frames)-1; i++ {
-		if gap := change(&r.frames[i-1].Point, &r.frames[i+1].Point, &point); gap < least {
+		if gap := r.change(&r.frames[i-1].Point, &r.frames[i+1].Point, end); gap < least {
 			spare, least = i, gap
 		}
 	}
@@ -102,28 +153,42 @@ func (r *Recorder) record(now *sim.Snapshot) {
 
 // change says how much a viewer would see happen from one point to another, in a run that has
 // come as far as end. So frames crowd where the colours move fastest, and around faults.
-func change(from, to, end *Point) float64 {
-	return (to.Time-from.Time)/max(end.Time, math.SmallestNonzeroFloat64) +
-		float64(to.Faults-from.Faults)/float64(max(end.Faults, 1))/2 +
-		math.Abs(min(to.RelativeError, 1)-min(from.RelativeError, 1))
+func (r *Recorder) change(from, to, end *Point) float64 {
+	change := (to.Time-from.Time)/max(end.Time, math.SmallestNonzeroFloat64) + float64(to.Faults-from.Faults)/float64(max(end.Faults, 1))/2
+	if r.Network.LinksChange && r.Network.Area == nil {
+		// Between contacts there is nothing to see.
+		change += 2 * float64(to.Iterations-from.Iterations) / float64(max(end.Iterations, 1))
+	}
+	if r.band != nil {
+		// The error jumps at each reading, and frames that crowded there would make it look larger than it is.
+		return change
+	}
+	return change + math.Abs(min(to.RelativeError, 1)-min(from.RelativeError, 1))
 }
 
-// Curve returns the points of the frames so far. Call it from an observer.
-func (r *Recorder) Curve() []Point {
-	points := make([]Point, len(r.frames))
-	for i := range r.frames {
-		points[i] = r.frames[i].Point
+// Curve returns the points of the frames up to a time. Call it from an observer.
+func (r *Recorder) Curve(until float64) []Point {
+	points := make([]Point, 0, len(r.frames))
+	for i := 0; i < len(r.frames) && r.frames[i].Time <= until; i++ {
+		points = append(points, r.frames[i].Point)
 	}
 	return points
 }
 
+// Band returns the band up to a time, or nil unless the readings change. Call it from an observer.
+func (r *Recorder) Band(until float64) *Band {
+	if r.band == nil {
+		return nil
+	}
+	return r.band.band(until)
+}
+
 // Finish returns the recording of the run that gave this result.
 func (r *Recorder) Finish(result *sim.Result) *Recording {
-	last := r.Network.frame(&result.Trace[len(result.Trace)-1], func(node int) (float64, bool) {
-		return result.Nodes[node].Value, result.Nodes[node].Down
-	})
-	earlier := slices.DeleteFunc(slices.Clone(r.frames), func(f Frame) bool { return f.Time == last.Time && f.Iterations == last.Iterations })
-	recording := &Recording{Frames: append(earlier, last), Marks: []Mark{}}
+	if r.recording != nil {
+		return r.recording
+	}
+	recording := &Recording{Frames: r.finalFrames(result), Marks: []Mark{}, Band: r.Band(result.Time), Tracking: result.Tracking}
 	for i := range result.Trace {
 		recording.Trace = append(recording.Trace, newPoint(&result.Trace[i]))
 	}
@@ -131,10 +196,44 @@ func (r *Recorder) Finish(result *sim.Result) *Recording {
 		recording.Sent = append(recording.Sent, result.Nodes[node].Transmissions)
 		recording.Received = append(recording.Received, result.Nodes[node].Received)
 	}
+	if result.Radio != nil {
+		recording.Energy = r.Network.energy(result.NodeEnergy)
+	}
 	if result.Faults != nil {
 		for i := range result.Faults.Events {
 			recording.Marks = r.Network.Mark(recording.Marks, &result.Faults.Events[i])
 		}
 	}
+	r.recording = recording
 	return recording
+}
+
+func (r *Recorder) finalFrames(result *sim.Result) []Frame {
+	end := sim.Snapshot{TracePoint: result.Trace[len(result.Trace)-1]}
+	for _, node := range result.Nodes {
+		end.Values, end.Down = append(end.Values, node.Value), append(end.Down, node.Down)
+	}
+	last := r.Network.Frame(&end)
+	if radio := result.Radio; radio != nil {
+		// The result leaves out the rest of any frame that is still in the air.
+		last.Channel.BusyShare, last.Channel.Saturated = radio.BusyShare, radio.Saturated
+	}
+	frames := slices.DeleteFunc(slices.Clone(r.frames), func(f Frame) bool { return f.Time == last.Time && f.Iterations == last.Iterations })
+	frames = append(frames, last)
+
+	timeline := r.Network.Timeline()
+	timeline.mostLinks = min((maxChangingFrameBytes/len(frames)-r.Network.dotBytes())/linkBytes, maxLinks)
+	for i := range frames {
+		timeline.Complete(&frames[i], frames[max(i-1, 0)].Time)
+	}
+	return frames
+}
+
+func (n *Network) energy(byNode []sim.Energy) *Energy {
+	energy := &Energy{}
+	for _, node := range n.nodes {
+		energy.Listening = append(energy.Listening, float32(byNode[node].Listening))
+		energy.Frames = append(energy.Frames, float32(byNode[node].Frames))
+	}
+	return energy
 }

@@ -1,5 +1,5 @@
 // Colour scales, and the page's theme.
-/* exported valueScale, loadScale, themeColour */
+/* exported valueScale, trackingScale, loadScale, themeColour */
 
 /**
  * @typedef {object} Scale
@@ -48,13 +48,26 @@ function valueScale(low, middle, high, middleName) {
 }
 
 /**
- * @param {number[]} counts
- * @param {string} thing
+ * The middle follows the mean and the reach is fixed, so that a colour is the same error at any time.
+ * @param {number} mean
+ * @param {number} reach
  * @returns {Scale}
  */
-function loadScale(counts, thing) {
+function trackingScale(mean, reach) {
+  const rounded = figures(reach, 2);
+  const scale = valueScale(mean - Number(rounded), mean, mean + Number(rounded), "true mean ");
+  return { ...scale, labels: [`${rounded} below`, scale.labels[1], `${rounded} above`] };
+}
+
+/**
+ * @param {number[]} counts
+ * @param {string} thing
+ * @param {(count: number) => string} write
+ * @returns {Scale}
+ */
+function loadScale(counts, thing, write) {
   const most = Math.max(...counts);
-  return { ramp: loadRamp, colourOf: (count) => loadRamp[Math.round((2 * halfRamp * count) / (most || 1))], labels: ["0", thing, grouped(most)] };
+  return { ramp: loadRamp, colourOf: (count) => loadRamp[Math.round((2 * halfRamp * count) / (most || 1))], labels: ["0", thing, write(most)] };
 }
 
 /** @param {string} name */

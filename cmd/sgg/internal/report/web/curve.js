@@ -1,5 +1,5 @@
 // The relative error on a log scale, with the faults marked.
-/* exported drawCurve */
+/* exported drawCurve, drawAxis, addShape, roundStep */
 
 /**
  * @typedef {object} Curve
@@ -9,6 +9,7 @@
  * @property {Axis} axis
  * @property {number} target
  * @property {boolean} growing whether to leave room for what is to come
+ * @property {boolean} restless whether changing readings keep raising the error
  */
 
 /**
@@ -33,15 +34,39 @@ function roundStep(least) {
 }
 
 /**
+ * Draws the horizontal axis, and returns the place of a value on it.
+ * @param {SVGSVGElement} svg
+ * @param {Axis} axis
+ * @param {number} reached
+ * @param {boolean} growing whether to leave room for what is to come
+ * @param {[number, number, number]} edges
+ */
+function drawAxis(svg, axis, reached, growing, [left, right, bottom]) {
+  /** @type {[number, string][]} */
+  const timeUnits = [[86400, "days"], [3600, "hours"]];
+  const [unit, name] = axis === "time" ? (timeUnits.find(([size]) => reached > 2 * size) ?? [1, "seconds"]) : [1, axis];
+  const end = growing ? roundStep(reached / unit) : reached / unit;
+  const stride = Math.max(roundStep(end / Math.max(2, (right - left) / 60)), axis === "time" ? 0 : 1);
+  for (let tick = 0; tick * stride <= end; tick++) {
+    const x = left + ((right - left) * tick * stride) / end;
+    addShape(svg, "line", { class: "grid", x1: x, x2: x, y1: bottom, y2: bottom + 5 });
+    addShape(svg, "text", { x, y: bottom + 19, "text-anchor": "middle" }, brief(tick * stride));
+  }
+  addShape(svg, "text", { x: (left + right) / 2, y: bottom + 38, "text-anchor": "middle" }, axis === "time" ? `emulated ${name}` : name);
+  return (/** @type {number} */ value) => left + ((right - left) * value) / unit / end;
+}
+
+/**
  * The powers of ten that the curve spans. An error of 0 has no logarithm, and gets a line of its own below them.
  * @param {Curve} curve
+ * @param {number} most how many lines there is room for
  */
-function decadesOf({ trace, target }) {
+function decadesOf({ trace, target }, most) {
   const powers = [...trace.map((point) => point.error), target].filter((error) => error > 0).map(Math.log10);
   const highest = Math.ceil(Math.max(0, ...powers) - 0.03);
   // A run stops just past its target, which is not worth a decade more.
   const lowest = Math.min(highest - 1, Math.floor(Math.min(...powers) + 0.1));
-  const step = Math.ceil((highest - lowest) / 7);
+  const step = Math.ceil((highest - lowest) / most);
   const hasZero = trace.some((point) => point.error === 0);
   return { highest, step, hasZero, lowest: highest - step * (Math.ceil((highest - lowest) / step) + Number(hasZero)) };
 }
@@ -54,14 +79,13 @@ function drawCurve(svg, curve) {
   const { trace, now, axis, target } = curve;
   const { width, height } = svg.getBoundingClientRect();
   const [left, right, top, bottom] = [46, width - 14, 24, height - 42];
-  const { highest, lowest, step, hasZero } = decadesOf(curve);
+  const { highest, lowest, step, hasZero } = decadesOf(curve, Math.max(2, Math.min((bottom - top) / 22, 7)));
   const reached = trace[trace.length - 1][axis] || 1;
-  const end = curve.growing ? roundStep(reached) : reached;
-  const xOf = (/** @type {number} */ value) => left + ((right - left) * value) / end;
   const yOf = (/** @type {number} */ power) => top + ((bottom - top) * (highest - power)) / (highest - lowest);
   const yOfError = (/** @type {number} */ error) => yOf(error > 0 ? Math.log10(error) : lowest);
 
   svg.replaceChildren();
+  const xOf = drawAxis(svg, axis, reached, curve.growing, [left, right, bottom]);
   const powers = Array.from({ length: (highest - lowest) / step + 1 }, (_, i) => highest - i * step);
   if (highest - lowest === 1 && !hasZero) powers.push(lowest + Math.log10(2), lowest + Math.log10(5));
   for (const power of powers) {
@@ -69,19 +93,12 @@ function drawCurve(svg, curve) {
     addShape(svg, "line", { class: "grid", x1: left, x2: right, y1: yOf(power), y2: yOf(power) });
     addShape(svg, "text", { x: left - 6, y: yOf(power) + 4, "text-anchor": "end" }, label);
   }
-  const stride = Math.max(roundStep(end / Math.max(2, (right - left) / 60)), axis === "time" ? 0 : 1);
-  for (let tick = 0; tick * stride <= end; tick++) {
-    const x = xOf(tick * stride);
-    addShape(svg, "line", { class: "grid", x1: x, x2: x, y1: bottom, y2: bottom + 5 });
-    addShape(svg, "text", { x, y: bottom + 19, "text-anchor": "middle" }, brief(tick * stride));
-  }
-  addShape(svg, "text", { x: (left + right) / 2, y: height - 4, "text-anchor": "middle" }, axis === "time" ? "emulated seconds" : axis);
   if (target > 0) {
     addShape(svg, "line", { class: "target", x1: left, x2: right, y1: yOfError(target), y2: yOfError(target) });
     addShape(svg, "text", { x: left + 4, y: yOfError(target) - 5 }, "target");
   }
   drawMarks(svg, curve, xOf, top, bottom);
-  addShape(svg, "polyline", { class: "trace", points: trace.map((point) => `${xOf(point[axis]).toFixed(1)},${yOfError(point.error).toFixed(1)}`).join(" ") });
+  addShape(svg, "polyline", { class: curve.restless ? "trace restless" : "trace", points: trace.map((point) => `${xOf(point[axis]).toFixed(1)},${yOfError(point.error).toFixed(1)}`).join(" ") });
   addShape(svg, "circle", { class: "now", cx: xOf(now[axis]), cy: yOfError(now.error), r: 5.5 });
 }
 

@@ -1,5 +1,5 @@
 // What Go hands the page: package scene's JSON. A node that is drawn is a dot.
-/* exported pageData, element, bytesOf, valuesOf */
+/* exported pageData, element, bytesOf, floatsOf, holds */
 "use strict";
 
 /**
@@ -7,7 +7,12 @@
  * @property {string[]} names
  * @property {number[]} degrees
  * @property {[number, number][]} places in the unit square, with y upward
+ * @property {[number, number]} [area] the size of what the dots move in, if they do
  * @property {[number, number][]} links
+ * @property {boolean} [linksChange] if so, each frame has its own
+ * @property {number} [reach] about how far the readings lie from their mean, if they change
+ * @property {boolean} [radio]
+ * @property {boolean} [thinned] whether some nodes are not drawn
  * @property {number} low
  * @property {number} mean
  * @property {number} high
@@ -16,9 +21,36 @@
 
 /** @typedef {"time" | "iterations" | "transmissions" | "packets"} Axis */
 /** @typedef {Record<Axis | "error" | "alive" | "faults", number>} Point */
-/** @typedef {Point & {values: string}} Frame */
+
+/**
+ * @typedef {object} Dots strings are bytes in base 64
+ * @property {string} values NaN for a dot that is down
+ * @property {number} [mean]
+ * @property {{frames: number, collisions: number, busyShare: number, saturated: boolean}} [channel]
+ * @property {string} [readings]
+ * @property {string} [places]
+ * @property {string} [absent]
+ * @property {string} [links]
+ * @property {string} [ended]
+ * @property {number} [linksLeftOut]
+ */
+
+/** @typedef {Point & Dots} Frame */
+/** @typedef {{interval: number, intervals: string}} Band */
+/** @typedef {{rms: number, rms_without_gossip: number}} Tracking */
 /** @typedef {{time: number, type: string, faults: number, nodes: number, name: string, inside?: string}} Mark */
-/** @typedef {{frames: Frame[], trace: Point[], marks: Mark[], sent: number[], received: number[]}} Recording */
+
+/**
+ * @typedef {object} Recording
+ * @property {Frame[]} frames
+ * @property {Point[]} trace
+ * @property {Mark[]} marks
+ * @property {number[]} sent
+ * @property {number[]} received
+ * @property {{listening: number[], frames: number[]}} [energy]
+ * @property {Band} [band]
+ * @property {Tracking} [tracking]
+ */
 
 /** @returns {{network: Network, recording?: Recording}} */
 function pageData() {
@@ -45,10 +77,15 @@ function bytesOf(base64) {
   return bytes;
 }
 
+/** @param {string} base64 */
+function floatsOf(base64) {
+  return new Float64Array(bytesOf(base64).buffer);
+}
+
 /**
- * Each dot's value, or NaN if it is down.
- * @param {Frame} frame
+ * @param {Uint8Array} set a bit for each dot
+ * @param {number} dot
  */
-function valuesOf(frame) {
-  return new Float64Array(bytesOf(frame.values).buffer);
+function holds(set, dot) {
+  return ((set[dot >> 3] >> (dot & 7)) & 1) === 1;
 }

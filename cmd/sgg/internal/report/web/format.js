@@ -1,5 +1,5 @@
 // Numbers as a person reads them.
-/* exported grouped, counted, figures, reading, seconds, brief, say */
+/* exported grouped, counted, figures, reading, seconds, longTime, brief, say */
 
 const groupedFormat = new Intl.NumberFormat("en-GB");
 const briefFormat = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
@@ -40,6 +40,16 @@ function reading(value, spread) {
 /** @param {number} time */
 function seconds(time) {
   return `${time >= 1000 ? grouped(Math.round(time)) : figures(time, 4)} s`;
+}
+
+/**
+ * A time in its two largest units.
+ * @param {number} time
+ */
+function longTime(time) {
+  const [days, hours, minutes] = [time / 86400, (time / 3600) % 24, (time / 60) % 60].map(Math.floor);
+  if (days > 0) return `${grouped(days)} d ${hours} h`;
+  return hours > 0 ? `${hours} h ${minutes} min` : minutes > 0 ? `${minutes} min` : `${figures(time, 2)} s`;
 }
 
 /**

@@ -2,19 +2,6 @@
 // a slow one sees fewer of them. When the run ends, the page becomes its report.
 
 /**
- * @typedef {object} Exchange
- * @property {number} iteration
- * @property {string} node
- * @property {string} partner empty if there is no single one
- * @property {[number, number]} dots
- * @property {string} choice
- * @property {number} offers
- * @property {[number, number]} values
- * @property {number} delta
- * @property {boolean} declined
- */
-
-/**
  * @typedef {object} State package live's JSON
  * @property {number} version
  * @property {number} sent how many packets there have been to draw
@@ -26,15 +13,30 @@
  * @property {Mark[]} marks
  * @property {Packet[]} packets
  * @property {Exchange[]} exchanges the latest first
+ * @property {Band} [band]
+ * @property {Tracking} [tracking] so far
+ * @property {number} [next] the time of the event that the run waits for
+ * @property {number[]} [collisions] how many frames each dot has missed
  * @property {{stopped: string, recording: Recording, findings: string}} [end]
  */
+
+/** A tail reaches back for so many real seconds. */
+const trailSeconds = 4;
+const framesKept = 200;
+/** A wait of more real seconds than this is explained. */
+const longWait = 2;
+/** @type {Record<string, string | undefined>} */
+const endings = { stalled: "stalled", interrupted: "interrupted", end_of_data: "the data end here" };
 
 class LiveRun {
   /** @param {Network} network */
   constructor(network) {
     this.view = new View(network);
     this.traffic = new Traffic();
-    this.view.overlay = (map) => this.traffic.draw(map);
+    this.collisions = new Collisions();
+    this.view.overlay = (map) => [this.traffic.draw(map), this.collisions.draw(map)].includes(true);
+    /** @type {Frame[]} the latest, for the tails of dots that move */
+    this.history = [];
     this.pause = element("pause", HTMLButtonElement);
     this.step = element("step", HTMLButtonElement);
     this.speed = element("speed", HTMLSelectElement);
@@ -92,36 +94,35 @@ class LiveRun {
   show(state) {
     const [earlier, following] = [this.state, this.view.selected >= 0];
     this.state = state;
-    this.listExchanges(state.exchanges);
+    listExchanges(state.exchanges, this.view.network);
     if (state.end) return this.finish(state.end);
 
     if (String(state.speeds) !== String(earlier?.speeds)) {
-      this.speed.replaceChildren(...state.speeds.map((speed) => new Option(speed ? `${figures(speed, 6)}×` : "full", String(speed))));
+      this.speed.replaceChildren(...state.speeds.map((speed) => new Option(speed ? `${speed > 1000 ? grouped(speed) : figures(speed, 6)}×` : "full", String(speed))));
     }
     if (state.speed !== earlier?.speed) this.speed.value = String(state.speed);
     this.pause.disabled = this.step.disabled = this.speed.disabled = false;
     say("pause", state.paused ? "Resume" : "Pause");
-    say("status", state.paused ? "Paused" : "Running");
+    say("status", statusOf(state));
     if (state.paused && state.packets.length > 0 && !following) this.traffic.stories.clear();
     this.traffic.add(state.packets, following || (state.paused && Boolean(earlier?.paused)));
-    this.traffic.held = state.paused ? state.exchanges[0]?.dots : undefined;
-    this.view.show({ frame: state.frame, trace: [...state.curve, state.frame], marks: state.marks });
+    this.traffic.held = state.paused ? state.exchanges[0] : undefined;
+    if (state.collisions) this.collisions.add(state.collisions, this.view.selected);
+    const { frame, marks, band, tracking } = state;
+    this.view.show({ frame, trace: [...state.curve, frame], marks, band, tracking, layout: this.layoutOf(frame, state.speed) });
   }
 
-  /** @param {Exchange[]} exchanges */
-  listExchanges(exchanges) {
-    const items = exchanges.map(({ iteration, node, partner, choice, offers, values: [own, other], delta, declined }) => {
-      const [item, who] = [document.createElement("li"), document.createElement("b")];
-      const spread = Math.abs(own - other);
-      let outcome = `${reading(own, spread)} and ${reading(other, spread)} give ${reading(other + delta, spread)}`;
-      if (declined) outcome = "declined, as each awaited the other";
-      if (choice === "path") outcome = `the route's mean is ${reading(own, spread)}`;
-      if (!partner) outcome = `from ${reading(own, this.view.network.high - this.view.network.low)}`;
-      who.textContent = partner ? `${node} → ${partner}` : node;
-      item.append(`#${iteration} `, who, ` ${choice}${offers ? ` of ${offers}` : ""}: ${outcome}`);
-      return item;
-    });
-    element("exchanges", HTMLElement).replaceChildren(...items);
+  /**
+   * @param {Frame} frame
+   * @param {number} speed
+   */
+  layoutOf(frame, speed) {
+    if (!this.view.network.linksChange) return undefined;
+    const { history } = this;
+    if (frame.time !== history.at(-1)?.time) history.push(frame);
+    if (history.length > framesKept) history.splice(1, 1);
+    while (history.length > 2 && history[1].time < frame.time - speed * trailSeconds) history.shift();
+    return layoutOf(frame, history[0]);
   }
 
   /** @param {NonNullable<State["end"]>} end */
@@ -129,9 +130,10 @@ class LiveRun {
     const target = element("findings", HTMLElement);
     target.innerHTML = findings; // escaped by the template that writes a report
     target.hidden = false;
-    for (const id of ["pacing", "kinds"]) element(id, HTMLElement).hidden = true;
+    for (const id of ["pacing", "kinds", "group-key"]) element(id, HTMLElement).hidden = true;
     this.traffic = new Traffic();
-    say("status", `Finished: ${stopped === "stalled" || stopped === "interrupted" ? stopped : `stopped by its ${stopped}`}`);
+    say("status", `Finished: ${endings[stopped] ?? `stopped by its ${stopped}`}`);
+    document.getElementById("so-far")?.remove();
     replay(this.view, recording, Infinity);
   }
 
@@ -139,6 +141,13 @@ class LiveRun {
     this.pause.disabled = this.step.disabled = this.speed.disabled = true;
     say("status", "Not connected: sgg has ended, or cannot be reached");
   }
+}
+
+/** @param {State} state */
+function statusOf({ paused, next = 0, frame, speed }) {
+  if (paused) return "Paused";
+  const quiet = next - frame.time;
+  return speed > 0 && quiet / speed > longWait ? `Running: the next event is ${longTime(quiet)} away, and Step skips ahead` : "Running";
 }
 
 new LiveRun(pageData().network).follow();

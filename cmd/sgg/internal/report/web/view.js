@@ -2,9 +2,10 @@
 // A report and a live run differ only in where the moments come from.
 /* exported View */
 
-/** @typedef {{frame: Frame, trace: Point[], marks: Mark[]}} Moment */
+/** @typedef {{frame: Frame, trace: Point[], marks: Mark[], layout?: Layout, band?: Band, tracking?: Tracking}} Moment */
 
 const outageKeys = { partition: "Dashed red links are cut by a partition.", crash: "A cross is a node that is down." };
+const loadUnits = { sent: "transmissions in the whole run", received: "packets in the whole run" };
 
 class View {
   /** @param {Network} network */
@@ -14,6 +15,7 @@ class View {
     this.nodeChoice = element("node", HTMLSelectElement);
     this.colourChoice = element("colour", HTMLSelectElement);
     this.axisChoice = element("axis", HTMLSelectElement);
+    this.baselineChoice = network.reach ? element("baseline", HTMLSelectElement) : undefined;
     /** @type {Moment | undefined} */
     this.moment = undefined;
     /** @type {Recording | undefined} known once the run is over */
@@ -26,7 +28,7 @@ class View {
     this.curveIsStale = true;
 
     network.names.forEach((name, dot) => this.nodeChoice.add(new Option(name, String(dot))));
-    for (const choice of [this.nodeChoice, this.colourChoice, this.axisChoice]) choice.addEventListener("change", () => this.refresh());
+    for (const choice of [this.nodeChoice, this.colourChoice, this.axisChoice, this.baselineChoice]) choice?.addEventListener("change", () => this.refresh());
     const { canvas } = this.map;
     canvas.addEventListener("click", (event) => this.select(this.map.dotAt(event.offsetX, event.offsetY)));
     canvas.addEventListener("pointermove", (event) => {
@@ -60,48 +62,121 @@ class View {
     this.refresh();
   }
 
+  /**
+   * Moves the dots and the links, and leaves all else as it is.
+   * @param {Layout} layout
+   */
+  move(layout) {
+    if (this.picture) this.picture.layout = layout;
+    this.paintSoon(false);
+  }
+
   refresh() {
     if (!this.moment) return;
-    const { frame, marks, trace } = this.moment;
-    say("error", figures(frame.error, 3));
-    say("time", seconds(frame.time));
-    for (const count of /** @type {const} */ (["iterations", "transmissions", "packets", "alive"])) say(count, grouped(frame[count]));
-
-    const values = valuesOf(frame);
-    const [scale, shown] = this.scaleFor(values);
+    const { frame, marks, trace, layout } = this.moment;
+    this.sayCounters(this.moment);
+    const [values, readings] = [floatsOf(frame.values), floatsOf(frame.readings ?? "")];
+    const [scale, shown] = this.scaleFor(values, frame.mean ?? 0);
     const colours = Array.from(shown, (value) => (Number.isNaN(value) ? undefined : scale.colourOf(value)));
-    this.picture = { colours, cuts: cutsAt(marks, frame), selected: this.selected };
+    const rings = frame.readings && this.colourChoice.value === "value" ? Array.from(readings, scale.colourOf) : undefined;
+    this.picture = { colours, rings, layout, cuts: cutsAt(marks, frame), selected: this.selected, tag: this.firstBattery() };
     drawKey(scale);
-    say("outages", Object.entries(outageKeys).flatMap(([type, key]) => (marks.some((mark) => mark.type === type) ? [key] : [])).join(" "));
     const [marked, faults] = [marks.reduce((sum, mark) => sum + mark.faults, 0), trace[trace.length - 1].faults];
     say("unmarked", marked < faults ? `Only the first ${grouped(marked)} of ${grouped(faults)} faults are marked.` : "");
-    say("facts", this.describe(values));
+    say("facts", this.describe(values, readings, layout));
     this.paintSoon(true);
+  }
+
+  /** @param {Moment} moment */
+  sayCounters({ frame, layout, tracking }) {
+    say("error", figures(frame.error, 3));
+    say("time", seconds(frame.time));
+    const isLong = (this.recording?.frames.at(-1) ?? frame).time >= 3600;
+    say("long-time", isLong ? longTime(frame.time) : "");
+    for (const count of /** @type {const} */ (["iterations", "transmissions", "packets", "alive"])) say(count, grouped(frame[count]));
+    if (layout) say("links", grouped(layout.up) + (this.network.thinned || frame.linksLeftOut ? " drawn" : ""));
+    if (this.network.reach) {
+      say("mean", reading(frame.mean ?? 0, this.network.reach));
+      say("rms", figures(tracking?.rms ?? 0, 4));
+      say("rms-alone", figures(tracking?.rms_without_gossip ?? 0, 4));
+    }
+    if (this.network.radio) {
+      const { frames = 0, collisions = 0, busyShare = 0, saturated = false } = frame.channel ?? {};
+      say("frames", grouped(frames));
+      say("collisions", grouped(collisions));
+      say("busy", `${Math.round(100 * busyShare)}%`);
+      say("saturated", saturated ? "saturated" : "");
+      element("channel", HTMLElement).classList.toggle("saturated", saturated);
+    }
+  }
+
+  /**
+   * @param {Moment} moment
+   * @param {Picture} picture
+   */
+  explainSymbols({ frame, marks, layout }, { rings }) {
+    const keys = Object.entries(outageKeys).flatMap(([type, key]) => (marks.some((mark) => mark.type === type) ? [key] : []));
+    if (rings && this.map.showsRings) keys.unshift("A node's centre is its estimate, and its ring is its own reading.");
+    if (layout && !layout.places) keys.unshift(`Bold links are up. Faint ones ${this.recording ? "ended since the frame before" : "have just ended"}.`);
+    if (layout?.places && this.map.at.length <= mostTrails) keys.unshift("A tail shows where a node came from.");
+    if (frame.absent || this.recording?.frames.some((other) => other.absent)) keys.push("A node is not drawn while it is absent.");
+    if (frame.linksLeftOut || this.recording?.frames.some((other) => other.linksLeftOut)) keys.push("Where there are too many links, a random sample is drawn.");
+    return keys.join(" ");
+  }
+
+  /** Each dot's energy, if that is what the colours show. */
+  get energy() {
+    const choice = this.colourChoice.value;
+    return choice === "frames" || choice === "listening" ? this.recording?.energy?.[choice] : undefined;
+  }
+
+  /**
+   * The node that the findings name for the measure of energy that is shown.
+   * @returns {[number, string] | undefined}
+   */
+  firstBattery() {
+    const button = this.energy && document.querySelector(`#by-${this.colourChoice.value} button`);
+    return button instanceof HTMLButtonElement ? [Number(button.value), `${button.textContent} uses the most`] : undefined;
   }
 
   /**
    * @param {Float64Array} values
+   * @param {number} mean the true one, if the readings change
    * @returns {[Scale, Float64Array]} the scale, and what it measures
    */
-  scaleFor(values) {
+  scaleFor(values, mean) {
+    const { energy, network } = this;
     const choice = this.colourChoice.value;
+    if (energy) return [loadScale(energy, "joules in the whole run", (joules) => figures(joules, 4)), Float64Array.from(energy)];
     if (this.recording && (choice === "sent" || choice === "received")) {
       const counts = this.recording[choice];
-      return [loadScale(counts, `${choice === "sent" ? "transmissions" : "packets"} in the whole run`), Float64Array.from(counts)];
+      return [loadScale(counts, loadUnits[choice], grouped), Float64Array.from(counts)];
     }
     const [low, high] = rangeOf(values);
     if (choice === "stretched" && low <= high) return [valueScale(low, low + (high - low) / 2, high, ""), values];
-    return [valueScale(this.network.low, this.network.mean, this.network.high, "mean "), values];
+    return [network.reach ? trackingScale(mean, network.reach) : valueScale(network.low, network.mean, network.high, "mean "), values];
   }
 
-  /** @param {Float64Array} values */
-  describe(values) {
-    const dot = this.selected;
+  /**
+   * @param {Float64Array} values
+   * @param {Float64Array} readings empty unless they change
+   * @param {Layout} [layout]
+   */
+  describe(values, readings, layout) {
+    const { selected: dot, network, recording } = this;
     if (dot < 0) return "Click a node, or choose one here.";
     const [low, high] = rangeOf(values);
-    const facts = [Number.isNaN(values[dot]) ? "Down" : `Value ${reading(values[dot], high - low)}`, counted(this.network.degrees[dot], "neighbour")];
-    if (this.recording) {
-      facts.push(`in the whole run it sent ${counted(this.recording.sent[dot], "transmission")} and received ${counted(this.recording.received[dot], "packet")}`);
+    const facts = [Number.isNaN(values[dot]) ? "Down" : `Value ${reading(values[dot], high - low)}`];
+    if (network.reach) facts.push(`its own reading is ${reading(readings[dot], network.reach)}`);
+    if (!layout) facts.push(counted(network.degrees[dot], "neighbour"));
+    else if (holds(layout.absent, dot)) facts.push("absent");
+    else {
+      const degree = linksIn(layout).filter(([a, b, strength]) => strength === 1 && (a === dot || b === dot)).length;
+      facts.push(`${counted(degree, "neighbour")} ${network.thinned || this.moment?.frame.linksLeftOut ? "drawn" : "now"}`);
+    }
+    if (recording) facts.push(`in the whole run it sent ${counted(recording.sent[dot], "transmission")} and received ${counted(recording.received[dot], "packet")}`);
+    if (recording?.energy) {
+      facts.push(`it used ${figures(recording.energy.frames[dot], 5)} J for frames, or ${figures(recording.energy.listening[dot], 5)} J always listening`);
     }
     return `${facts.join("; ")}.`;
   }
@@ -120,9 +195,14 @@ class View {
       this.map.draw(this.picture, (map) => this.overlay(map) && this.paintSoon(false));
       if (!this.curveIsStale) return;
       this.curveIsStale = false;
-      const { frame, trace, marks } = this.moment;
+      say("symbols", this.explainSymbols(this.moment, this.picture));
+      const { frame, trace, marks, band } = this.moment;
+      const growing = !this.recording;
       const axis = /** @type {Axis} */ (this.axisChoice.value);
-      drawCurve(element("curve", SVGSVGElement), { trace, marks, now: frame, axis, target: this.network.target, growing: !this.recording });
+      drawCurve(element("curve", SVGSVGElement), { trace, marks, now: frame, axis, target: this.network.target, growing, restless: Boolean(band) });
+      if (!band) return;
+      const relative = this.baselineChoice?.value === "mean";
+      drawBand(element("band", SVGSVGElement), { band, now: frame, reached: trace[trace.length - 1].time, relative, growing });
     });
   }
 }

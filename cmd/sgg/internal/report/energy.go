@@ -1,0 +1,96 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/scene"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+// energyFindings say whose battery goes first by each measure, and list the nodes.
+type energyFindings struct {
+	ByFrames, ByListening verdict
+	// Caveat says how far the two measures agree.
+	Caveat string
+	Rows   []energyRow
+	// LeftOut is empty if every node has a row.
+	LeftOut string
+}
+
+// verdict is the node that used the most by one measure.
+type verdict struct {
+	Node  nodeName
+	Facts string
+}
+
+type energyRow struct {
+	Node              nodeName
+	Frames, Listening bar
+}
+
+const energyRowsShown = 200
+
+func newEnergyFindings(network *scene.Network, result *sim.Result) *energyFindings {
+	frames, listening := make([]float64, len(result.Nodes)), make([]float64, len(result.Nodes))
+	order := make([]int, len(result.Nodes))
+	for node, energy := range result.NodeEnergy {
+		frames[node], listening[node], order[node] = energy.Frames, energy.Listening, node
+	}
+	total := result.Radio.Energy
+	f := &energyFindings{
+		ByFrames: newVerdict(network, frames, total.Frames), ByListening: newVerdict(network, listening, total.Listening), Caveat: caveat(result),
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(frames[b], frames[a]) })
+	mostFrames, mostListening := slices.Max(frames), slices.Max(listening)
+	for _, node := range order[:min(len(order), energyRowsShown)] {
+		f.Rows = append(f.Rows, energyRow{nodeName{network.ShortName(node), network.Dot(node)}, energyBar(frames[node], mostFrames), energyBar(listening[node], mostListening)})
+	}
+	if len(f.Rows) < len(order) {
+		f.LeftOut = fmt.Sprintf("These are the first %d of %s; values.csv has them all.", len(f.Rows), terminal.Count(len(order), "node"))
+	}
+	return f
+}
+
+func energyBar(joules, most float64) bar {
+	return bar{fmt.Sprintf("%#.5g", joules), barLength(joules, most)}
+}
+
+func newVerdict(network *scene.Network, joules []float64, total float64) verdict {
+	most, equals := slices.Max(joules), -1
+	for _, used := range joules {
+		if used == most {
+			equals++
+		}
+	}
+	node := slices.Index(joules, most)
+	v := verdict{Node: nodeName{network.Name(node), network.Dot(node)}, Facts: fmt.Sprintf("used %.5g J", most)}
+	if equals < len(joules)-1 {
+		v.Facts += fmt.Sprintf(", %s%% more than the average node", roughly(100*(most*float64(len(joules))/total-1)))
+	}
+	if equals > 0 {
+		v.Facts += ", and so did " + terminal.Count(equals, "other")
+	}
+	return v
+}
+
+// roughly writes a number to the unit, or to two figures if it is small.
+func roughly(number float64) string {
+	if number >= 10 {
+		return terminal.Grouped(int64(number + 0.5))
+	}
+	return fmt.Sprintf("%.2g", number)
+}
+
+func caveat(result *sim.Result) string {
+	text := "A radio that never sleeps draws about as much whatever it does, so listening mostly measures the time for which a node was up."
+	switch current := result.Config.Current; {
+	case current.Transmit < current.Receive:
+		return text + " Sending draws less than receiving, so it is lower for a node that sends more."
+	case current.Transmit > current.Receive:
+		return "A radio that never sleeps draws the receive current for as long as its node is up. Sending draws more, so listening is higher for a node that sends more."
+	}
+	return text
+}

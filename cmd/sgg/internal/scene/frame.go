@@ -1,0 +1,93 @@
+package scene
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/sample-greedy-gossip/sgg/sim"
+)
+
+// Point is a run's progress at one moment.
+type Point struct {
+	Time          float64 `json:"time"`
+	Iterations    int64   `json:"iterations"`
+	Transmissions int64   `json:"transmissions"`
+	Packets       int64   `json:"packets"`
+	RelativeError float64 `json:"error"`
+	Alive         int     `json:"alive"`
+	Faults        int64   `json:"faults"`
+}
+
+func newPoint(p *sim.TracePoint) Point {
+	return Point{p.Time, p.Iterations, p.Transmissions, p.Packets, p.RelativeError, p.Alive, p.Faults}
+}
+
+// Frame is the dots at one moment. Numbers in bytes are little-endian.
+type Frame struct {
+	Point
+	// Values holds a float64 for each dot: its value, or NaN if it is down.
+	Values []byte `json:"values"`
+	// Mean is the true mean, where the readings change.
+	Mean    float64 `json:"mean,omitempty"`
+	Channel Channel `json:"channel,omitzero"`
+
+	// A Timeline adds the rest, where they change.
+
+	// Readings holds a float64 for each dot.
+	Readings []byte `json:"readings,omitempty"`
+	// Places holds x and y for each dot, each a uint16 that spans the unit square.
+	Places []byte `json:"places,omitempty"`
+	Absent dotSet `json:"absent,omitempty"`
+	// Links holds a uint16 for each end of each link. Ended are those that ended lately, where the dots stand still.
+	Links []byte `json:"links,omitempty"`
+	Ended []byte `json:"ended,omitempty"`
+	// LinksLeftOut counts those between dots for which there was no room.
+	LinksLeftOut int `json:"linksLeftOut,omitempty"`
+}
+
+// Channel is the use of a radio, from the start of the run.
+type Channel struct {
+	Frames     int64   `json:"frames"`
+	Collisions int64   `json:"collisions"`
+	BusyShare  float64 `json:"busyShare"`
+	Saturated  bool    `json:"saturated"`
+}
+
+// Frame copies what is drawn of a snapshot.
+func (n *Network) Frame(now *sim.Snapshot) (frame Frame) {
+	n.Overwrite(&frame, now)
+	return frame
+}
+
+// Overwrite is Frame, in the memory of an earlier frame.
+func (n *Network) Overwrite(frame *Frame, now *sim.Snapshot) {
+	values := frame.Values
+	if values == nil {
+		values = make([]byte, 8*len(n.nodes))
+	}
+	for dot, node := range n.nodes {
+		value := now.Values[node]
+		if now.Down[node] {
+			value = math.NaN()
+		}
+		binary.LittleEndian.PutUint64(values[8*dot:], math.Float64bits(value))
+	}
+	*frame = Frame{
+		Point: newPoint(&now.TracePoint), Values: values, Mean: now.TrueMean,
+		Channel: Channel{now.Frames, now.Collisions, now.BusyShare, now.Saturated},
+	}
+}
+
+// At returns a copy of the frame for a later time, before which no value has changed.
+func (f *Frame) At(time float64) Frame {
+	later := *f
+	later.Time, later.Values = time, append([]byte(nil), f.Values...)
+	return later
+}
+
+func appendFloats(packed []byte, values ...float64) []byte {
+	for _, value := range values {
+		packed = binary.LittleEndian.AppendUint64(packed, math.Float64bits(value))
+	}
+	return packed
+}
