@@ -27,6 +27,8 @@ type Plan struct {
 	script    []scriptedFault
 	notes     []string
 	untraced  bool
+	// mostPackets is 0 unless the plan is Bounded.
+	mostPackets int64
 
 	roundTrip time.Duration
 	features  scenario.Features
@@ -96,6 +98,14 @@ func (p *Plan) Untraced() *Plan {
 	untraced := *p
 	untraced.untraced = true
 	return &untraced
+}
+
+// Bounded returns a plan whose trials stop as interrupted soon after they have sent so many packets; 0 is no bound.
+// A trial that ends earlier has the same result as without the bound.
+func (p *Plan) Bounded(packets int64) *Plan {
+	bounded := *p
+	bounded.mostPackets = packets
+	return &bounded
 }
 
 // Draw returns the network and values that a trial with this seed runs on.
@@ -195,7 +205,7 @@ func (p *Plan) scenario(instance *network.Instance, seed uint64) (s *scenario.Sc
 		Clocks: scenario.Clocks{Rate: c.Rate, Rounds: c.Schedule == "rounds"},
 		Limits: scenario.Limits{
 			Target: c.Target, Iterations: c.Iterations, Transmissions: c.Transmissions, Duration: p.deadline(), EndOfData: p.deadline() != c.Duration,
-			Grace: time.Duration(float64(wallGrace) * c.Speed),
+			Grace: time.Duration(float64(wallGrace) * c.Speed), MostPackets: p.mostPackets,
 		},
 	}
 	s.Settings.Period = s.Clocks.Period(0) // before any node has its own rate

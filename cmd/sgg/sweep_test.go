@@ -3,7 +3,9 @@
 package main
 
 import (
+	"encoding/json"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -67,5 +69,40 @@ func TestAnInterruptedExperimentShowsWhatItHas(t *testing.T) {
 		if _, err := os.Stat(filepath.Join(endless.cmd.Dir, "out", "error-by-density.png")); err == nil {
 			t.Errorf("%s drew a figure that has no trials", command)
 		}
+	}
+}
+
+func TestTheAdvisedCommandReplaysTheFirstTrialInAShell(t *testing.T) {
+	t.Parallel()
+	folder := t.TempDir()
+	mustSucceed(t, os.WriteFile(filepath.Join(folder, "it's a $ring.txt"), []byte("a b\nb c\nc d;\nd; a\na c\n"), 0o600))
+	shell := func(line string, result any) {
+		cmd := exec.CommandContext(t.Context(), "sh", "-c", line+" --json")
+		cmd.Dir = folder
+		printed, err := cmd.Output()
+		mustSucceed(t, err)
+		mustSucceed(t, json.Unmarshal(printed, result))
+	}
+	var tuning struct {
+		Command  string
+		Frontier []struct {
+			Chosen bool
+			Cost   struct{ Mean float64 }
+		}
+	}
+	var run struct {
+		Messages struct{ Transmissions float64 }
+		Faults   struct{ Alive int }
+	}
+	shell(`sgg tune --over algorithm,p --runs 1 --graph "it's a \$ring.txt" --loss 0.1 --latency 1ms..5ms --crash 'd;@1s' --seed 5`, &tuning)
+	shell(tuning.Command, &run)
+	var chosen []float64
+	for _, point := range tuning.Frontier {
+		if point.Chosen {
+			chosen = append(chosen, point.Cost.Mean)
+		}
+	}
+	if len(chosen) != 1 || run.Messages.Transmissions != chosen[0] || run.Faults.Alive != 3 {
+		t.Errorf("%s gives %+v, and the tuning had %v transmissions", tuning.Command, run, chosen)
 	}
 }

@@ -1,10 +1,14 @@
 package main
 
 import (
+	"math"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/cmdline"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/csvfile"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/exit"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/figures"
@@ -13,15 +17,17 @@ import (
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/plot"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/summary"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/trials"
+	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/sim"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment"
 )
 
 type tuneOptions struct {
-	Deadline time.Duration `json:"deadline,omitempty" group:"Tune" arg:"TIME" help:"choose the cheapest p whose mean emulated time is within this"`
-	Budget   int64         `json:"budget,omitempty" help:"choose the fastest p whose mean cost is within this"`
-	Cost     string        `json:"cost,omitempty" help:"what to count: transmissions, packets or bytes (default transmissions)"`
-	Runs     int           `json:"runs,omitempty" help:"trials for each p (default 100)"`
+	Over     []string      `json:"over,omitempty" group:"Tune" arg:"NAME,..." help:"search these among algorithm, p and, on a radio, rate; hopeless candidates are cut short (default: every p in full)"`
+	Deadline time.Duration `json:"deadline,omitempty" arg:"TIME" help:"choose the cheapest candidate whose mean emulated time is within this"`
+	Budget   float64       `json:"budget,omitempty" help:"choose the fastest candidate whose mean cost is within this; in joules for energy"`
+	Cost     string        `json:"cost,omitempty" help:"what to count: transmissions, packets, bytes, or on a radio frames or energy (default transmissions)"`
+	Runs     int           `json:"runs,omitempty" help:"trials for each candidate (default 100)"`
 	trials.Flags
 }
 
@@ -30,37 +36,88 @@ func newTuneCommand() *cobra.Command {
 	var options tuneOptions
 	cmd := &cobra.Command{
 		Use:   "tune",
-		Short: "Find the p that is cheapest within a deadline, or fastest within a budget",
+		Short: "Find what to run: the cheapest within a deadline, or the fastest within a budget",
 		Example: `  sgg tune --target 0.01 --deadline 20s
-  sgg tune --positions sensors.csv --range 50 --values readings.csv --budget 20000 --cost packets`,
+  sgg tune --over algorithm,p --positions sensors.csv --range 50 --values readings.csv --budget 20000 --cost packets
+  sgg tune --over algorithm,p,rate --nodes 50 --radio 802.15.4 --cost energy --target 0.01`,
 		Args: flags.NoArguments,
-		RunE: func(cmd *cobra.Command, _ []string) error { return tune(cmd, config, &options) },
+		RunE: func(cmd *cobra.Command, _ []string) error { return tune(cmd, &config, &options) },
 	}
 	flags.Add(cmd, &options)
-	flags.Add(cmd, &config, "algorithm", "p", "mixing", "threads")
+	flags.Add(cmd, &config, "threads")
 	flags.AddConfig(cmd, &config)
 	return cmd
 }
 
-func tune(cmd *cobra.Command, config sim.Config, options *tuneOptions) error {
+// tuneJSON is what --json prints. Command is null if no candidate is chosen.
+type tuneJSON struct {
+	*experiment.Tuning
+	Command *string `json:"command"`
+}
+
+func tune(cmd *cobra.Command, config *sim.Config, options *tuneOptions) error {
+	question, err := options.question()
+	if err != nil {
+		return err
+	}
+	freeSearchedSettings(cmd, config, question.Searched())
+	question.Config = *config
 	command := options.Begin(cmd, func(*experiment.Outline) *trials.Results {
 		return &trials.Results{Files: tuneFiles(&experiment.Tuning{}), Figures: []plot.Figure{{Name: figures.FrontierName}}}
 	})
-	tuning, err := experiment.Tune{
-		Config: config, Runs: options.Runs, Cost: options.Cost, Deadline: options.Deadline, Budget: options.Budget,
-	}.Run(command.Context, command.Options)
+	tuning, err := question.Run(command.Context, command.Options)
 	command.HideProgress()
 	if err != nil {
 		return err
 	}
+	answer, advised := tuneJSON{Tuning: tuning}, cmdline.OfRun(&tuning.Advised)
+	if tuning.Best != nil {
+		answer.Command = &advised
+	}
 	err = command.Finish(&trials.Results{
-		Title: "Which p to use", JSON: tuning, Tables: summary.Tune(tuning), Files: tuneFiles(tuning), Figures: []plot.Figure{figures.Frontier(tuning)},
+		Title: "What to run", JSON: answer, Tables: summary.Tune(tuning, advised), Files: tuneFiles(tuning), Figures: []plot.Figure{figures.Frontier(tuning)},
 		Interrupted: tuning.Interrupted, Warnings: tuning.Sweep.Warnings,
 	})
-	if err == nil && tuning.P == nil {
-		return &exit.Error{Status: exit.OutOfReach, Message: "no p fits"}
+	if err == nil && tuning.Best == nil {
+		return &exit.Error{Status: exit.OutOfReach, Message: "no " + summary.Candidate(tuning) + " fits"}
 	}
 	return err
+}
+
+// question is the Tune without its Config.
+func (o *tuneOptions) question() (experiment.Tune, error) {
+	question := experiment.Tune{Runs: o.Runs, Cost: o.Cost, Deadline: o.Deadline}
+	for _, list := range o.Over {
+		for name := range strings.SplitSeq(list, ",") {
+			question.Over = append(question.Over, strings.ToLower(strings.TrimSpace(name)))
+		}
+	}
+	switch {
+	case o.Cost == "energy":
+		question.EnergyBudget = o.Budget
+	case o.Budget != math.Trunc(o.Budget) || math.Abs(o.Budget) >= math.MaxInt64:
+		return question, input.Errorf("--budget %v is not a whole number that fits; write one such as 1000 or 1e6, or count joules with --cost energy", o.Budget)
+	default:
+		question.Budget = int64(o.Budget)
+	}
+	return question, nil
+}
+
+// freeSearchedSettings lets the config.yaml of any run serve a tuning, by dropping its keys for the settings that are searched.
+func freeSearchedSettings(cmd *cobra.Command, config *sim.Config, searched []string) {
+	dropped, searchesAlgorithm := slices.Clone(searched), slices.Contains(searched, "algorithm")
+	lacksP := slices.Contains(searched, "p") && !experiment.TakesP(config.Algorithm) && !cmd.Flags().Changed("algorithm")
+	if searchesAlgorithm || lacksP {
+		dropped = append(dropped, "algorithm", "p", "mixing", "relaxation")
+	}
+	// Such a file also spells out these defaults, which would rule out the algorithms that have no such choice.
+	if searchesAlgorithm && config.Sampling == "neighbour" {
+		dropped = append(dropped, "sampling")
+	}
+	if searchesAlgorithm && config.Schedule == "poisson" {
+		dropped = append(dropped, "schedule")
+	}
+	flags.DropKeys(cmd, dropped...)
 }
 
 func tuneFiles(t *experiment.Tuning) []output.File {

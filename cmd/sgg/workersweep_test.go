@@ -163,7 +163,11 @@ func TestAWorkerDropsTheTrialsOfALostCoordinator(t *testing.T) {
 
 func TestPaperAndTuneUseWorkers(t *testing.T) {
 	t.Parallel()
-	for _, command := range []string{"sgg paper --json --runs 2 --nodes 50", "sgg tune --json --runs 3 --nodes 30 --target 0.02"} {
+	for _, command := range []string{
+		"sgg paper --json --runs 2 --nodes 50",
+		"sgg tune --json --runs 3 --nodes 30 --target 0.02",
+		"sgg tune --json --runs 3 --nodes 8 --target 0.1 --over algorithm,rate --radio 802.15.4 --current 10,20 --cost energy",
+	} {
 		workers, flag := startWorkers(t, 1)
 		local, spread := launch(t, t.TempDir(), command), launch(t, t.TempDir(), command, flag)
 		if want, got := local.exits(0), spread.exits(0); got != want {

@@ -125,6 +125,9 @@ type Repair struct {
 
 // Limits end a run. Zero means no limit.
 type Limits struct {
+	// MostPackets interrupts a run that has sent more. Unlike the others, it changes nothing in a run that ends earlier.
+	MostPackets int64
+
 	Target        float64
 	Iterations    int64
 	Transmissions int64

@@ -30,9 +30,19 @@ type design struct {
 	identity []string
 	// fileSums has the SHA-256 of each input file, by name.
 	fileSums map[string][]byte
+	// openEnded says that cells get their trials as a search sees fit, and some more than Runs.
+	openEnded bool
 }
 
-func (s Sweep) prepare(options *Options) (d *design, err error) {
+func (s Sweep) prepare(options *Options) (*design, error) {
+	return s.prepareCells(options, func(s *Sweep) ([]sim.Config, error) {
+		configs, err := s.combinations()
+		return dropUnusable(configs), err
+	})
+}
+
+// prepareCells has a cell for each Config that list gives. List may read the Sweep's files, which are opened only once.
+func (s Sweep) prepareCells(options *Options, list func(*Sweep) ([]sim.Config, error)) (d *design, err error) {
 	if err := s.check(options); err != nil {
 		return nil, err
 	}
@@ -44,7 +54,7 @@ func (s Sweep) prepare(options *Options) (d *design, err error) {
 	defer files.Close()
 	s.Config = s.Config.Portable()
 	s.Config.Open = files.Open
-	configs, err := s.combinations()
+	configs, err := list(&s)
 	if err != nil {
 		return nil, err
 	}
@@ -55,10 +65,16 @@ func (s Sweep) prepare(options *Options) (d *design, err error) {
 		d.Varied = append(d.Varied, axis.Name)
 	}
 	seen := map[string]bool{}
-	for _, config := range dropUnusable(configs) {
-		cell, err := d.dryRun(config, options.Engine)
+	for _, config := range configs {
+		cell, notes, err := dryRun(config, options.Engine)
 		if err != nil {
 			return nil, d.inCell(paramsOf(&config, d.Varied), err)
+		}
+		cell.Params = paramsOf(&cell.Config, d.Varied)
+		for _, note := range notes {
+			if !slices.Contains(d.notes, note) {
+				d.notes = append(d.notes, note)
+			}
 		}
 		// Cells that differ only in a setting that they cannot use are one.
 		if key := fmt.Sprintf("%#v", cell.Params); !seen[key] {
@@ -130,11 +146,11 @@ func describe(setting settings.Setting) string {
 }
 
 // dryRun starts a cell's first trial and ends it at once, which also finds the mistakes that show
-// only on a drawn network.
-func (d *design) dryRun(config sim.Config, engine sim.Engine) (Cell, error) {
+// only on a drawn network. The cell has no Params yet.
+func dryRun(config sim.Config, engine sim.Engine) (cell Cell, notes []string, err error) {
 	plan, err := sim.Prepare(config)
 	if err != nil {
-		return Cell{}, err
+		return Cell{}, nil, err
 	}
 	ended, cancel := context.WithCancel(context.Background())
 	cancel()
@@ -143,21 +159,19 @@ func (d *design) dryRun(config sim.Config, engine sim.Engine) (Cell, error) {
 			if setup.Config.Topology != "" && slices.Contains(setup.Instance.Notes, note) {
 				note = "in a first trial: " + note // later ones draw other networks
 			}
-			if !slices.Contains(d.notes, note) {
-				d.notes = append(d.notes, note)
-			}
+			notes = append(notes, note)
 		}
 		return nil
 	}}).Trial(ended, *plan.Config().Seed, engine)
 	if err != nil {
-		return Cell{}, err
+		return Cell{}, nil, err
 	}
 	// The result's Config also has the times that followed from this trial's network, which would not replay another trial.
 	shared := plan.Config().Portable()
 	shared.Duration = result.Config.Duration
 	return Cell{
-		Params: paramsOf(&shared, d.Varied), Drifts: result.Drifts, Config: shared, metrics: metric.Applying(result), endOfData: result.Instance.End,
-	}, nil
+		Drifts: result.Drifts, Config: shared, metrics: metric.Applying(result), endOfData: result.Instance.End, firstNodes: result.Network.Nodes,
+	}, notes, nil
 }
 
 func (d *design) newBatchCell(config sim.Config, files *input.Files) (*batch.Cell, error) {

@@ -72,8 +72,10 @@ type Cell struct {
 	// Curves is empty unless the Sweep asked for them.
 	Curves Curves `json:"-"`
 
-	metrics       metric.Set
-	endOfData     time.Duration
+	metrics   metric.Set
+	endOfData time.Duration
+	// firstNodes is the size of the first trial's network.
+	firstNodes    int
 	offers, nodes Estimate
 }
 
@@ -108,8 +110,12 @@ func (c Cell) MarshalJSON() ([]byte, error) {
 
 // Has reports whether the Metric of that name applies to some cell.
 func (r *Result) Has(name string) bool {
+	return slices.ContainsFunc(r.Cells, func(c Cell) bool { return c.has(name) })
+}
+
+func (c *Cell) has(name string) bool {
 	place, found := metric.Place(name)
-	return found && slices.ContainsFunc(r.Cells, func(c Cell) bool { return c.metrics != nil && c.metrics[place] })
+	return found && c.metrics != nil && c.metrics[place]
 }
 
 // ErrorsDiffer reports whether some cell's error at its limit differs visibly from its RelativeError,
@@ -167,6 +173,9 @@ type Estimate struct {
 	Mean   float64 `json:"mean"`
 	Stderr float64 `json:"stderr"`
 }
+
+// unknown is the Estimate of no trials.
+var unknown = Estimate{math.NaN(), math.NaN()}
 
 // Confidence is how many standard errors the 95% confidence interval of a mean of so many trials
 // reaches to each side, by Student's t distribution. It is 0 for a single trial.

@@ -27,7 +27,10 @@ type execution struct {
 	*design
 	options *Options
 	runner  batch.Runner
-	stats   []cellStats
+	// stats has the first Runs trials of each cell, and beyondRuns any further ones.
+	stats, beyondRuns []cellStats
+	// expected is how many trials there will be, or for a search at most about how many.
+	expected int
 	// counted is how many trials of each cell have been counted.
 	counted []int
 	// unreplayed are the saved trials that are wanted, and not yet counted.
@@ -54,13 +57,18 @@ func (d *design) run(ctx context.Context, options *Options, runner batch.Runner)
 func (d *design) execute(ctx context.Context, options *Options, runner batch.Runner, work func(context.Context, *execution) (*Result, error)) (*Result, error) {
 	cells := len(d.Cells)
 	p := &execution{
-		design: d, options: options, runner: runner, stats: make([]cellStats, cells), counted: make([]int, cells), curveStats: make([]curveStats, cells),
+		design: d, options: options, runner: runner, expected: d.total(), counted: make([]int, cells),
+		stats: make([]cellStats, cells), beyondRuns: make([]cellStats, cells), curveStats: make([]curveStats, cells),
 	}
 	if options.Checkpoint == "" {
 		return work(ctx, p)
 	}
+	mostSaved := d.Runs
+	if d.openEnded {
+		mostSaved = math.MaxInt
+	}
 	var err error
-	p.saved, err = checkpoint.Open(options.Checkpoint, d.identity, d.Runs, &p.curveStats)
+	p.saved, err = checkpoint.Open(options.Checkpoint, d.identity, mostSaved, &p.curveStats)
 	if err != nil {
 		return nil, err
 	}
@@ -100,7 +108,11 @@ func (p *execution) resume(ctx context.Context) {
 	if p.saved.Damaged {
 		p.options.note("what was saved in %s is damaged, so its trials are run again", folder)
 	} else if p.done > 0 {
-		p.options.note("resuming from %s: %d of %d trials are done", folder, p.done, p.total())
+		share := fmt.Sprintf("%d of %d", p.done, p.total())
+		if p.openEnded {
+			share = fmt.Sprint(p.done)
+		}
+		p.options.note("resuming from %s: %s trials are done", folder, share)
 		p.noteOtherBuilds(ctx)
 	}
 }
@@ -127,35 +139,49 @@ func (p *execution) advance(ctx context.Context, wanted []int) error {
 	return p.replayThrough(len(p.Cells) - 1)
 }
 
-func (p *execution) result() *Result {
-	result := &Result{
-		Schema: sim.Schema, Varied: p.Varied, Interrupted: p.done < p.total(), Cells: []Cell{},
-		design: p.design, checkpoint: p.options.Checkpoint, counted: p.counted,
+func (p *execution) newResult(interrupted bool) *Result {
+	return &Result{
+		Schema: sim.Schema, Varied: p.Varied, Interrupted: interrupted, Cells: []Cell{}, design: p.design, checkpoint: p.options.Checkpoint, counted: p.counted,
 	}
-	var unknown []string
+}
+
+// summarise gives a cell its numbers, if it has trials, and returns any warnings about its means.
+func (p *execution) summarise(i int) (cell Cell, warnings []string) {
+	cell, stats := p.Cells[i], &p.stats[i]
+	if stats.runs == 0 {
+		for _, field := range cell.fields() {
+			*field = unknown
+		}
+		return cell, nil
+	}
+	warnings = stats.fill(&cell)
+	warnings = append(warnings, stats.findDominated(&cell, p.options.hidesError)...)
+	p.curveStats[i].fill(&cell)
+	for at, warning := range warnings {
+		warnings[at] = p.inCell(cell.Params, errors.New(warning)).Error()
+	}
+	return cell, warnings
+}
+
+func (p *execution) result() *Result {
+	result := p.newResult(p.done < p.total())
+	var unsaved []string
 	var begun []int
-	for i, cell := range p.Cells {
-		if p.stats[i].runs == 0 {
-			break
-		}
-		warnings := p.stats[i].fill(&cell)
-		warnings = append(warnings, p.stats[i].findDominated(&cell, p.options.hidesError)...)
-		p.curveStats[i].fill(&cell)
+	for i := 0; i < len(p.Cells) && p.counted[i] > 0; i++ {
+		cell, warnings := p.summarise(i)
 		result.Cells = append(result.Cells, cell)
+		result.Warnings = append(result.Warnings, warnings...)
 		begun = append(begun, i)
-		for _, warning := range warnings {
-			result.Warnings = append(result.Warnings, p.inCell(cell.Params, errors.New(warning)).Error())
-		}
 		for name, mean := range cell.Means {
-			if math.IsNaN(mean.Mean) && !slices.Contains(unknown, name) {
-				unknown = append(unknown, name)
+			if math.IsNaN(mean.Mean) && !slices.Contains(unsaved, name) {
+				unsaved = append(unsaved, name)
 			}
 		}
 	}
 	result.Warnings = append(result.Warnings, p.trialWarnings(begun...)...)
-	if unknown != nil {
-		slices.Sort(unknown)
-		p.options.note("some trials were saved without %s, so those are left empty", strings.Join(unknown, ", "))
+	if unsaved != nil {
+		slices.Sort(unsaved)
+		p.options.note("some trials were saved without %s, so those are left empty", strings.Join(unsaved, ", "))
 	}
 	return result
 }
@@ -168,6 +194,10 @@ func (p *execution) take(cell, firstRun int, outcome batch.Outcome) error {
 	}
 	for i := range outcome {
 		trial := &outcome[i]
+		if trial.Stopped == sim.StopInterrupted {
+			p.giveUp(cell, &trial.Summary)
+			continue
+		}
 		if p.saved != nil {
 			p.saved.Add(cell, &trial.Summary)
 		}
@@ -178,9 +208,18 @@ func (p *execution) take(cell, firstRun int, outcome batch.Outcome) error {
 		}
 	}
 	if p.options.Progress != nil {
-		p.options.Progress(p.done, p.total())
+		p.options.Progress(p.done, p.expected)
 	}
 	return nil
+}
+
+// giveUp keeps what a trial had spent when it met its bound on packets. It is not one of the cell's trials.
+func (p *execution) giveUp(cell int, trial *metric.Summary) {
+	sums := &p.curveStats[cell]
+	sums.GivenUp = append(sums.GivenUp, spentBy(trial))
+	if p.saved != nil {
+		p.saved.SumsChanged()
+	}
 }
 
 // replayThrough counts the saved trials of the cells up to this one, so that they come before its new ones.
@@ -207,7 +246,11 @@ func (d *design) replay(saved *checkpoint.Checkpoint, span batch.Span, each func
 }
 
 func (p *execution) count(cell, run int, summary *metric.Summary) error {
-	p.stats[cell].add(summary)
+	if run < p.Runs {
+		p.stats[cell].add(summary)
+	} else {
+		p.beyondRuns[cell].add(summary)
+	}
 	p.counted[cell]++
 	if p.options.Trial == nil {
 		return nil
@@ -254,7 +297,7 @@ func (r *Result) Trials(each func(*Trial) error) error {
 	if r.checkpoint == "" {
 		return errors.New("the sweep had no Checkpoint to read its trials from")
 	}
-	saved, err := checkpoint.Open(r.checkpoint, r.design.identity, mostRuns, new([]struct{}))
+	saved, err := checkpoint.Open(r.checkpoint, r.design.identity, math.MaxInt, new([]struct{}))
 	if err != nil {
 		return err
 	}
@@ -262,8 +305,8 @@ func (r *Result) Trials(each func(*Trial) error) error {
 	if saved.Damaged {
 		return fmt.Errorf("%s has been damaged since the sweep ran", r.checkpoint)
 	}
-	for cell, counted := range r.counted {
-		if err := r.design.replay(saved, batch.Span{Cell: cell, To: counted}, func(cell, run int, summary *metric.Summary) error {
+	for cell := range r.Cells {
+		if err := r.design.replay(saved, batch.Span{Cell: cell, To: r.counted[cell]}, func(cell, run int, summary *metric.Summary) error {
 			return each(r.design.trial(cell, run, summary))
 		}); err != nil {
 			return err

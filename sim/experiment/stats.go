@@ -87,6 +87,12 @@ func (t *cellStats) estimate(place int) Estimate {
 	return t.metrics[place].plain.estimate(t.runs)
 }
 
+// named is the estimate of a metric that must exist.
+func (t *cellStats) named(name string) Estimate {
+	place, _ := metric.Place(name)
+	return t.estimate(place)
+}
+
 // fill gives the cell its numbers, and returns any warning about them.
 func (t *cellStats) fill(c *Cell) (warnings []string) {
 	c.Runs, c.Reached, c.Stalled, c.Diverged, c.Redraws = t.runs, t.reached, t.stalled, t.diverged, t.redraws
@@ -113,6 +119,8 @@ type curveStats struct {
 	// Beyond sums the final errors. It is the sum at any mark that no trial has yet reached.
 	Beyond markSum `json:"beyond"`
 	cellWarnings
+	// GivenUp has, for each attempt at the first trial that a search gave up, what it had spent.
+	GivenUp []map[string]float64 `json:"given_up,omitempty"`
 }
 
 type markSum struct {

@@ -1,5 +1,5 @@
 // Package experiment runs many trials and sums them up: a [Sweep] over any settings, the paper's
-// experiments, and the search for the best p. A protocol that a program has registered is swept like
+// experiments, and the search for what to run, a [Tune]. A protocol that a program has registered is swept like
 // any other. On the virtual clock a result depends on the settings alone, never on threads, on the
 // engine or on having been resumed. The package imports sim, and nothing of cmd.
 package experiment
@@ -43,9 +43,9 @@ type Options struct {
 	Start func(*Outline) error
 	// Note is told what was assumed or folded away, and what was resumed.
 	Note func(string)
-	// Progress is told how many trials are done.
+	// Progress is told how many trials are done. For a Tune with Over the total is an estimate, which changes.
 	Progress func(done, total int)
-	// Trial is given each trial in order, those of a checkpoint too.
+	// Trial is given each trial in order, those of a checkpoint too. A Tune with Over goes through its cells many times.
 	Trial func(*Trial) error
 
 	// hidesError is set by an experiment that shows no error, and so need not warn of its mean.

@@ -3,128 +3,98 @@ package experiment
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/settings"
 	"github.com/sample-greedy-gossip/sgg/internal/text"
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
 
-// Tune asks which p to use. It is a Sweep over p, whose means are held against the limits.
+// Tune asks what to run. It tries candidates, which are values of the settings that it searches, and
+// holds their means against the limits.
 type Tune struct {
-	// Config is the network, values, links and target. Its algorithm must be sgg, and P unset.
+	// Config is the network, values, links and target. It must leave out the settings that are searched.
 	Config sim.Config
-	// Runs is the number of trials for each p; 0 means 100.
+	// Runs is the number of trials for each candidate; 0 means 100.
 	Runs int
-	// Cost is what to count: "transmissions", the default, "packets" or "bytes".
+	// Cost is what to count: "transmissions", the default, "packets", "bytes", or on a radio "frames" or "energy".
 	Cost string
 	// Deadline limits the mean emulated time, and Budget the mean cost; 0 is no limit. With only a
-	// budget the fastest p within it is chosen, and otherwise the cheapest within the limits.
+	// budget the fastest candidate within it is chosen, and otherwise the cheapest within the limits.
 	Deadline time.Duration
 	Budget   int64
+	// EnergyBudget is a Budget in joules, which need not be whole.
+	EnergyBudget float64
+	// Over names the settings to search, among "algorithm", "p" and "rate". Hopeless candidates are then
+	// cut short, and the best is measured again on fresh seeds. If it is empty, every p gets all its trials.
+	Over []string
 }
 
-// Tuning is the advice of a Tune. Its JSON is what `sgg tune --json` prints.
-type Tuning struct {
-	Schema int `json:"schema"`
-	// P is the choice. It is nil if none fits, or if trials are missing.
-	P *float64 `json:"p"`
-	// Goal is "cheapest" or "fastest".
-	Goal   string  `json:"goal"`
-	Cost   string  `json:"cost"`
-	Target float64 `json:"target"`
-	// Deadline is in emulated seconds.
-	Deadline    float64 `json:"deadline_s,omitempty"`
-	Budget      int64   `json:"budget,omitempty"`
-	Interrupted bool    `json:"interrupted,omitempty"`
-	// Frontier has every p that was tried, upward.
-	Frontier []FrontierPoint `json:"frontier"`
-	// Config is that of the chosen p, or else of p = 0.
-	Config sim.Config `json:"config"`
-	// Sweep has a cell for each point.
-	Sweep *Result `json:"-"`
+// searchable are the settings that Over can name, in the order of their columns.
+var searchable = []string{"algorithm", "p", "rate"}
+
+// costNames are the values of Cost. Each but energy is also the name of its metric.
+var costNames = []string{"transmissions", "packets", "bytes", "frames", "energy"}
+
+// CostMetric is the name among a Cell's Means of a Tune's Cost.
+func CostMetric(cost string) string {
+	if cost == "energy" {
+		return "energy_j"
+	}
+	return cost
 }
 
-// FrontierPoint is the time and cost of reaching the target at one p.
-type FrontierPoint struct {
-	P       float64 `json:"p"`
-	Runs    int     `json:"runs"`
-	Reached int     `json:"reached"`
-	// Time is in emulated seconds.
-	Time Estimate `json:"time_s"`
-	Cost Estimate `json:"cost"`
-	// Fits says that every trial reached the target, and that the means are within the limits.
-	Fits bool `json:"fits"`
-	// Within counts the trials that each reached it within the limits.
-	Within int `json:"within"`
-	// Efficient says that every trial reached the target, and no other such p is both faster and cheaper.
-	Efficient bool `json:"efficient"`
-}
-
-// tunedValues are close near 0, where time falls fastest.
-const tunedValues = "p=0,0.01,0.02,0.05..1:0.05"
-
-var costNames = []string{"transmissions", "packets", "bytes"}
-
-func pickCost[T any](name string, transmissions, packets, bytes T) T {
-	return []T{transmissions, packets, bytes}[slices.Index(costNames, name)]
-}
-
-// Run runs the sweep and chooses. A checkpoint serves again with another Cost, Deadline or Budget.
+// Run tries the candidates and chooses. A checkpoint serves again with another Cost, Deadline or Budget.
 func (t Tune) Run(ctx context.Context, options Options) (*Tuning, error) {
 	if err := t.check(); err != nil {
 		return nil, err
 	}
-	axis, err := ParseAxis(tunedValues)
-	if err != nil {
-		return nil, err
-	}
-	within, alsoTell := make([]int, len(axis.Values)), options.Trial
-	options.Trial = func(trial *Trial) error {
-		if trial.Reached && t.allows(trial.Time, float64(pickCost(t.Cost, trial.Transmissions, trial.Packets, trial.Bytes))) {
-			within[trial.Cell]++
-		}
-		if alsoTell == nil {
-			return nil
-		}
-		return alsoTell(trial)
-	}
 	options.hidesError = true
-	sweep, err := Sweep{Config: t.Config, Vary: []Axis{axis}, Runs: t.Runs}.Run(ctx, options)
+	list := candidateList{Tune: &t, engine: options.Engine}
+	d, err := Sweep{Config: t.Config, Vary: t.axes(), Runs: t.Runs}.prepareCells(&options, list.configs)
 	if err != nil {
 		return nil, err
 	}
+	d.notes = append(withoutRepeatedKinds(d.notes), list.notes()...)
+	if err := options.start(d); err != nil {
+		return nil, err
+	}
+	defer options.releaseWorkers()
 
-	tuning := &Tuning{
-		Schema: sim.Schema, Goal: "cheapest", Cost: t.Cost, Target: t.Config.Target, Deadline: t.Deadline.Seconds(), Budget: t.Budget,
-		Interrupted: sweep.Interrupted, Frontier: []FrontierPoint{}, Config: sweep.design.Cells[0].Config, Sweep: sweep,
+	tuning := t.newTuning(d)
+	tuning.LeftOut = list.leftOut
+	options.Trial = tuning.countWithin(d.Runs, options.Trial)
+	if t.Over == nil {
+		tuning.Sweep, err = d.run(ctx, &options, options.runner())
+	} else {
+		tuning.Sweep, err = d.search(ctx, &options, tuning)
 	}
-	if t.Budget > 0 && t.Deadline == 0 {
-		tuning.Goal = "fastest"
+	if err != nil {
+		return nil, err
 	}
-	for i, c := range sweep.Cells {
-		cost := pickCost(t.Cost, c.Transmissions, c.Packets, c.Bytes)
-		tuning.Frontier = append(tuning.Frontier, FrontierPoint{
-			P: *c.Config.P, Runs: c.Runs, Reached: c.Reached, Time: c.Time, Cost: cost,
-			Fits: c.Reached == c.Runs && t.allows(c.Time.Mean, cost.Mean), Within: within[i],
-		})
-	}
-	tuning.choose()
+	tuning.conclude(d)
 	return tuning, nil
 }
 
+// Searched lists the settings that the Tune searches.
+func (t Tune) Searched() []string {
+	if len(t.Over) == 0 {
+		return []string{"p"}
+	}
+	return slices.DeleteFunc(slices.Clone(searchable), func(name string) bool { return !slices.Contains(t.Over, name) })
+}
+
+func (t *Tune) searches(name string) bool { return slices.Contains(t.Searched(), name) }
+
 func (t *Tune) check() error {
-	t.Cost = cmp.Or(t.Cost, costNames[0])
-	switch {
-	case !slices.Contains(costNames, t.Cost):
-		return input.Errorf("--cost %q is not one of %s; did you mean %s?", t.Cost, strings.Join(costNames, ", "), text.Nearest(t.Cost, costNames))
-	case t.Deadline < 0 || t.Budget < 0:
-		return input.Errorf("--deadline and --budget cannot be negative; give a limit above 0")
-	case t.Config.P != nil || cmp.Or(t.Config.Algorithm, "sgg") != "sgg":
-		return input.Errorf("tuning chooses the p of sgg; leave out --p and --algorithm")
-	case t.Config.Target != 0:
+	if err := cmp.Or(t.checkOver(), t.checkCost()); err != nil {
+		return err
+	}
+	if t.Config.Target != 0 {
 		return nil
 	}
 	// Here the default target applies even beside another limit, since there is nothing to tune without one.
@@ -135,29 +105,43 @@ func (t *Tune) check() error {
 	return err
 }
 
-func (t *Tune) allows(seconds, cost float64) bool {
-	return (t.Deadline == 0 || seconds <= t.Deadline.Seconds()) && (t.Budget == 0 || cost <= float64(t.Budget))
+func (t *Tune) checkOver() error {
+	if len(t.Over) == 0 {
+		t.Over = nil
+	}
+	for _, name := range t.Over {
+		if !slices.Contains(searchable, name) {
+			return input.Errorf("--over %q is not one of %s; choose among those, or compare its values with sgg sweep", name, strings.Join(searchable, ", "))
+		}
+	}
+	for _, setting := range settings.Of(&t.Config) {
+		switch {
+		case !setting.Given() || !t.searches(setting.Name):
+		case t.Over == nil:
+			return input.Errorf("tuning chooses p; leave out --p, or name other settings with --over")
+		default:
+			return input.Errorf("--%s gives the setting that --over %[1]s would choose; keep one", setting.Name)
+		}
+	}
+	if t.searches("rate") && t.Config.Radio == "" {
+		return input.Errorf("--over rate needs a radio, since elsewhere a faster clock is free; add --radio 802.15.4, or leave rate out")
+	}
+	return nil
 }
 
-func (t *Tuning) choose() {
-	better := func(a, b *FrontierPoint) bool {
-		byTime, byCost := cmp.Compare(a.Time.Mean, b.Time.Mean), cmp.Compare(a.Cost.Mean, b.Cost.Mean)
-		if t.Goal == "fastest" {
-			return cmp.Or(byTime, byCost) < 0
-		}
-		return cmp.Or(byCost, byTime) < 0
+func (t *Tune) checkCost() error {
+	t.Cost = cmp.Or(t.Cost, costNames[0])
+	switch {
+	case !slices.Contains(costNames, t.Cost):
+		return input.Errorf("--cost %q is not one of %s; did you mean %s?", t.Cost, strings.Join(costNames, ", "), text.Nearest(t.Cost, costNames))
+	case (t.Cost == "frames" || t.Cost == "energy") && t.Config.Radio == "":
+		return input.Errorf("--cost %s is counted only on a radio; add --radio 802.15.4, or choose another cost", t.Cost)
+	case t.Deadline < 0 || t.Budget < 0 || !(t.EnergyBudget >= 0) || math.IsInf(t.EnergyBudget, 0):
+		return input.Errorf("--deadline and --budget cannot be negative or endless; give a limit above 0")
+	case t.EnergyBudget > 0 && (t.Cost != "energy" || t.Budget > 0):
+		return input.Errorf(`EnergyBudget takes the place of Budget where the Cost is "energy"; give one of them`)
+	case t.Cost == "energy":
+		t.Budget, t.EnergyBudget = 0, t.EnergyBudget+float64(t.Budget)
 	}
-	best := -1
-	for i := range t.Frontier {
-		point := &t.Frontier[i]
-		point.Efficient = point.Reached == point.Runs && !slices.ContainsFunc(t.Frontier, func(other FrontierPoint) bool {
-			return other.Reached == other.Runs && other.Time.Mean <= point.Time.Mean && other.Cost.Mean <= point.Cost.Mean && better(&other, point)
-		})
-		if point.Fits && (best < 0 || better(point, &t.Frontier[best])) {
-			best = i
-		}
-	}
-	if best >= 0 && !t.Interrupted {
-		t.P, t.Config = &t.Frontier[best].P, t.Sweep.Cells[best].Config
-	}
+	return nil
 }

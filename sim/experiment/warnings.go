@@ -29,6 +29,16 @@ var figures = regexp.MustCompile(`\d[\d.,]*(e[+-]?\d+)?`)
 // kindOf is the same for warnings that differ only in their figures.
 func kindOf(warning string) string { return figures.ReplaceAllString(warning, "0") }
 
+// withoutRepeatedKinds keeps the first of each kind.
+func withoutRepeatedKinds(lines []string) (kept []string) {
+	for _, line := range lines {
+		if !slices.ContainsFunc(kept, func(earlier string) bool { return kindOf(earlier) == kindOf(line) }) {
+			kept = append(kept, line)
+		}
+	}
+	return kept
+}
+
 func (w *cellWarnings) all() []warningCount {
 	if w.Trials == 0 {
 		return nil
@@ -39,11 +49,8 @@ func (w *cellWarnings) all() []warningCount {
 // addWarnings takes those of one trial.
 func (w *cellWarnings) addWarnings(warnings []string) {
 	counts := w.all()
-	for i, warning := range warnings {
+	for _, warning := range withoutRepeatedKinds(warnings) {
 		kind := kindOf(warning)
-		if slices.ContainsFunc(warnings[:i], func(earlier string) bool { return kindOf(earlier) == kind }) {
-			continue
-		}
 		if at := slices.IndexFunc(counts, func(c warningCount) bool { return kindOf(c.First) == kind }); at >= 0 {
 			counts[at].Trials++
 		} else {

@@ -162,7 +162,7 @@ func (r *Rules) limitReached(ctx context.Context) Reason {
 		return EndOfData
 	case r.run.Now >= limits.Deadline():
 		return Duration
-	case ctx.Err() != nil:
+	case ctx.Err() != nil, limits.MostPackets > 0 && r.run.Counts.Total().Packets > limits.MostPackets:
 		return Interrupted
 	}
 	return ""

@@ -112,12 +112,31 @@ func Curves(w io.Writer, r *experiment.Result) error {
 	return out.Error()
 }
 
-// Frontier writes a row for each p that was tried.
+// Frontier writes a row for each candidate that was tried. That of a search has further columns.
 func Frontier(w io.Writer, t *experiment.Tuning) error {
-	header := []string{"p", "runs", "reached", "within", "fits", "efficient", "time_s", "time_s_stderr", "cost", "cost_stderr"}
+	header := paramHeader(t.Sweep, "runs", "reached", "within", "fits", "efficient", "time_s", "time_s_stderr", "cost", "cost_stderr")
+	if t.Over != nil {
+		header = append(header, "chosen", "cut_short", "unfinished_time_s", "unfinished_cost",
+			"fresh_runs", "fresh_reached", "fresh_time_s", "fresh_time_s_stderr", "fresh_cost", "fresh_cost_stderr")
+	}
 	return write(w, header, len(t.Frontier), func(i int) []string {
 		p := &t.Frontier[i]
-		return append([]string{number(p.P), strconv.Itoa(p.Runs), strconv.Itoa(p.Reached), strconv.Itoa(p.Within),
-			strconv.FormatBool(p.Fits), strconv.FormatBool(p.Efficient)}, estimateCells(p.Time, p.Cost)...)
+		row := paramRow(t.Sweep, i, strconv.Itoa(p.Runs), strconv.Itoa(p.Reached), strconv.Itoa(p.Within), strconv.FormatBool(p.Fits), strconv.FormatBool(p.Efficient))
+		row = append(row, estimateCells(p.Time, p.Cost)...)
+		if t.Over != nil {
+			row = append(row, searchCells(p)...)
+		}
+		return row
 	})
+}
+
+func searchCells(p *experiment.FrontierPoint) []string {
+	unfinished, fresh := make([]string, 2), make([]string, 6)
+	if p.Unfinished != nil {
+		unfinished = []string{number(p.Unfinished.Time), number(p.Unfinished.Cost)}
+	}
+	if p.Fresh != nil {
+		fresh = append([]string{strconv.Itoa(p.Fresh.Runs), strconv.Itoa(p.Fresh.Reached)}, estimateCells(p.Fresh.Time, p.Fresh.Cost)...)
+	}
+	return slices.Concat([]string{strconv.FormatBool(p.Chosen), strconv.FormatBool(p.CutShort)}, unfinished, fresh)
 }

@@ -6,52 +6,188 @@ import (
 	"strings"
 
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/plot"
+	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
 	"github.com/sample-greedy-gossip/sgg/sim/experiment"
 )
 
 // FrontierName is the name of the figure that Frontier draws.
 const FrontierName = "frontier"
 
-// Frontier plots cost against time, with a point for each p.
+// Frontier plots cost against time, with a line along p for each algorithm. Where the rate was searched,
+// it plots each against the rate, since on a radio cost and time can lie on one line.
 func Frontier(t *experiment.Tuning) plot.Figure {
-	chart := &plot.Chart{
-		X: plot.Axis{Label: fmt.Sprintf("Emulated time to reach %g (s)", t.Target), FromZero: true},
-		Y: plot.Axis{Label: strings.ToUpper(t.Cost[:1]) + t.Cost[1:], FromZero: true},
+	figure := plot.Figure{Name: FrontierName}
+	if slices.Contains(t.Over, "rate") {
+		figure.Caption, figure.Panels = "Mean cost and mean time against the rate. "+bandsCaption, rateCharts(t)
+	} else {
+		figure.Caption, figure.Panels = "Mean cost against mean time, a point for each candidate. "+bandsCaption, []plot.Panel{tradeOffChart(t)}
 	}
-	const triedLabel = "p from 0 to 1"
-	chart.Series = []plot.Series{{Label: triedLabel}}
-	chosen := plot.Series{Label: "chosen"}
-	longest, dearest := 0.0, 0.0
-	for i, p := range t.Frontier {
-		if fellShort(&t.Sweep.Cells[i]) {
-			chart.Series = append(chart.Series, plot.Series{Label: triedLabel}) // The line is broken here.
+	if t.Over == nil {
+		figure.Notes = costNotes(t.Sweep, "time_s", experiment.CostMetric(t.Cost))
+	} else {
+		figure.Notes = searchNotes(t)
+	}
+	return figure
+}
+
+func timeLabel(t *experiment.Tuning) string {
+	return fmt.Sprintf("Emulated time to reach %g (s)", t.Target)
+}
+
+func costLabel(t *experiment.Tuning) string {
+	if t.Cost == "energy" {
+		return "Energy (J)"
+	}
+	return strings.ToUpper(t.Cost[:1]) + t.Cost[1:]
+}
+
+// candidateLines has a line for each label, which is broken at a candidate that has no cost to show, and then the chosen point.
+// It leaves out the candidates whose label is empty.
+func candidateLines(t *experiment.Tuning, label func(*experiment.FrontierPoint) string, place func(*experiment.FrontierPoint) plot.Point) (lines []plot.Series) {
+	var chosen []plot.Series
+	for i := range t.Frontier {
+		candidate := &t.Frontier[i]
+		name := label(candidate)
+		if name == "" {
 			continue
 		}
+		if lines == nil || lines[len(lines)-1].Label != name || !candidate.Reliable() {
+			lines = append(lines, plot.Series{Label: name})
+		}
+		if !candidate.Reliable() {
+			continue
+		}
+		point := place(candidate)
+		if candidate.CutShort {
+			point.Margin = 0 // a band from two trials would hide the others
+		}
+		if candidate.Chosen {
+			chosen = []plot.Series{{Label: "chosen", Annotation: true, Points: []plot.Point{{X: point.X, Y: point.Y}}}}
+		}
+		last := &lines[len(lines)-1]
+		last.Points = append(last.Points, point)
+	}
+	lines = slices.DeleteFunc(lines, func(line plot.Series) bool { return line.Points == nil })
+	return append(lines, chosen...)
+}
+
+func tradeOffChart(t *experiment.Tuning) *plot.Chart {
+	label, labelled := func(p *experiment.FrontierPoint) string { return p.Algorithm }, []float64{0.1, 0.5, 1}
+	if !slices.Contains(t.Over, "algorithm") {
+		label, labelled = func(*experiment.FrontierPoint) string { return "p from 0 to 1" }, []float64{0, 0.05, 0.1, 0.2, 0.5, 1}
+	}
+	lines := candidateLines(t, label, func(p *experiment.FrontierPoint) plot.Point {
 		point := meanPoint(p.Time.Mean, p.Cost, p.Runs)
-		point.Label = fmt.Sprintf("p = %g", p.P)
-		if t.P != nil && *t.P == p.P {
-			chosen.Points = []plot.Point{point}
+		switch {
+		case !slices.Contains(t.Sweep.Varied, "p") || !experiment.TakesP(p.Algorithm):
+			point.Label = p.Algorithm
+		case p.Chosen || slices.Contains(labelled, p.P):
+			point.Label = fmt.Sprintf("p = %g", p.P)
 		}
-		if !slices.Contains([]float64{0, 0.05, 0.1, 0.2, 0.5, 1}, p.P) {
-			point.Label = ""
+		return point
+	})
+	times, costs := coordinates(lines)
+	// The candidates of a search lie orders of magnitude apart, and so do those of group.
+	wide := (t.Over != nil || t.Config.Algorithm != "sgg") && (spansWidely(times) || spansWidely(costs))
+	chart := &plot.Chart{X: plot.Axis{Label: timeLabel(t), FromZero: true, Log: wide}, Y: plot.Axis{Label: costLabel(t), FromZero: true, Log: wide}, Series: lines}
+	if inView(t.Deadline, times) {
+		low, high := extent(costs, wide)
+		chart.Series = append(chart.Series, limitLine("deadline", plot.Point{X: t.Deadline, Y: low}, plot.Point{X: t.Deadline, Y: high}))
+	}
+	addLimit(chart, "budget", t.MostCost(), times, costs)
+	return chart
+}
+
+// rateCharts have a line for each p. If there are several algorithms, each has only the p of its best candidate.
+func rateCharts(t *experiment.Tuning) []plot.Panel {
+	bestP := map[string]float64{}
+	for _, i := range slices.Backward(t.Ranking()) {
+		bestP[t.Frontier[i].Algorithm] = t.Frontier[i].P
+	}
+	label := func(p *experiment.FrontierPoint) string {
+		switch {
+		case len(bestP) > 1 && p.P != bestP[p.Algorithm]:
+			return ""
+		case slices.Contains(t.Over, "p") && experiment.TakesP(p.Algorithm):
+			return fmt.Sprintf("%s, p = %g", p.Algorithm, p.P)
 		}
-		tried := &chart.Series[len(chart.Series)-1]
-		tried.Points = append(tried.Points, point)
-		longest, dearest = max(longest, point.X), max(dearest, point.Y)
+		return p.Algorithm
 	}
-	if t.P != nil {
-		chart.Series = append(chart.Series, chosen)
+	chart := func(title, limitName string, limit float64, mean func(*experiment.FrontierPoint) experiment.Estimate) *plot.Chart {
+		lines := candidateLines(t, label, func(p *experiment.FrontierPoint) plot.Point { return meanPoint(p.Rate, mean(p), p.Runs) })
+		rates, means := coordinates(lines)
+		chart := &plot.Chart{X: plot.Axis{Label: "Ticks a second", Log: true}, Y: plot.Axis{Label: title, FromZero: true, Log: spansWidely(means)}, Series: lines}
+		addLimit(chart, limitName, limit, rates, means)
+		return chart
 	}
-	// A limit far beyond every point would only squeeze them.
-	inView := func(limit, most float64) bool { return limit > 0 && limit < 2*most }
-	if inView(t.Deadline, longest) {
-		chart.Series = append(chart.Series, plot.Series{Label: "deadline", Level: true, Points: []plot.Point{{X: t.Deadline}, {X: t.Deadline, Y: dearest}}})
+	return []plot.Panel{
+		chart(costLabel(t), "budget", t.MostCost(), func(p *experiment.FrontierPoint) experiment.Estimate { return p.Cost }),
+		chart(timeLabel(t), "deadline", t.Deadline, func(p *experiment.FrontierPoint) experiment.Estimate { return p.Time }),
 	}
-	if budget := float64(t.Budget); inView(budget, dearest) {
-		chart.Series = append(chart.Series, plot.Series{Label: "budget", Level: true, Points: []plot.Point{{Y: budget}, {X: longest, Y: budget}}})
+}
+
+func coordinates(lines []plot.Series) (xs, ys []float64) {
+	for _, line := range lines {
+		for _, point := range line.Points {
+			xs, ys = append(xs, point.X), append(ys, point.Y)
+		}
 	}
-	return plot.Figure{
-		Name: FrontierName, Caption: "Mean cost against mean time, a point for each p. " + bandsCaption, Panels: []plot.Panel{chart},
-		Notes: costNotes(t.Sweep, "time_s", t.Cost),
+	return xs, ys
+}
+
+// inView is false for a limit far beyond every point, which would only squeeze them.
+func inView(limit float64, values []float64) bool {
+	return limit > 0 && values != nil && limit < 2*slices.Max(values)
+}
+
+// extent is how far a line must reach to cross an axis that has these values.
+func extent(values []float64, logarithmic bool) (low, high float64) {
+	if logarithmic {
+		return slices.Min(values), slices.Max(values)
 	}
+	return 0, slices.Max(values)
+}
+
+func limitLine(name string, from, to plot.Point) plot.Series {
+	return plot.Series{Label: name, Level: true, Annotation: true, Points: []plot.Point{from, to}}
+}
+
+// addLimit draws a level line across a chart whose points have these coordinates.
+func addLimit(chart *plot.Chart, name string, limit float64, xs, ys []float64) {
+	if inView(limit, ys) {
+		low, high := extent(xs, chart.X.Log)
+		chart.Series = append(chart.Series, limitLine(name, plot.Point{X: low, Y: limit}, plot.Point{X: high, Y: limit}))
+	}
+}
+
+// searchNotes count the candidates that are not shown as usual, since there can be hundreds.
+func searchNotes(t *experiment.Tuning) (notes []string) {
+	var cutShort, unfinished, fellShort int
+	for i := range t.Frontier {
+		switch point := &t.Frontier[i]; {
+		case point.Runs == 0:
+			unfinished++
+		case !point.Reliable():
+			fellShort++
+		case point.CutShort:
+			cutShort++
+		}
+	}
+	if cutShort > 0 {
+		notes = append(notes, "Candidates that could not win were cut short, some after one trial. Their points are rough.")
+	}
+	if len(t.Over) == 3 {
+		notes = append(notes, "Each algorithm is shown at its best p.")
+	}
+	if unfinished > 0 {
+		notes = append(notes, fmt.Sprintf("Left out, because no trial finished: %s.", terminal.Count(unfinished, "candidate")))
+	}
+	if fellShort > 0 {
+		notes = append(notes, fmt.Sprintf("Left out, because trials missed the target or stalled: %s.", terminal.Count(fellShort, "candidate")))
+	}
+	chosen := &experiment.Result{Varied: t.Sweep.Varied}
+	if t.Best != nil {
+		chosen.Cells = []experiment.Cell{t.Sweep.Cells[t.Ranking()[0]]}
+	}
+	return append(notes, caveats(chosen, "time_s", experiment.CostMetric(t.Cost))...)
 }

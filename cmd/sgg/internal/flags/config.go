@@ -74,9 +74,25 @@ func applyConfigFile(cmd *cobra.Command, file *configfile.File, displaced []stri
 			}
 		}
 	}
-	if ignored != nil {
-		terminal.Say(os.Stderr, "note", fmt.Sprintf("%s: `%s` does not take these settings, and runs without them: %s",
-			file.Path, cmd.CommandPath(), strings.Join(ignored, ", ")))
-	}
+	noteIgnored(cmd, file.Path, ignored)
 	return nil
+}
+
+func noteIgnored(cmd *cobra.Command, path string, keys []string) {
+	if keys != nil {
+		terminal.Say(os.Stderr, "note", fmt.Sprintf("%s: `%s` does not take these settings, and runs without them: %s",
+			path, cmd.CommandPath(), strings.Join(keys, ", ")))
+	}
+}
+
+// DropKeys takes back those of the named settings that came from --config, and tells the user.
+func DropKeys(cmd *cobra.Command, names ...string) {
+	var dropped []string
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		if setting, ok := flag.Value.(*settingFlag); ok && slices.Contains(names, flag.Name) && setting.Given() && !flag.Changed {
+			setting.Clear()
+			dropped = append(dropped, flag.Name)
+		}
+	})
+	noteIgnored(cmd, ConfigPath(cmd), dropped)
 }

@@ -35,6 +35,8 @@ type Series struct {
 	Dense bool
 	// Level is for a line to compare with, whose points mean nothing and are not marked.
 	Level bool
+	// Annotation is for a limit or a choice drawn over the data. It is grey and takes no colour from the others, and its marker is a large ring.
+	Annotation bool
 }
 
 // Point is a mean, in a band that reaches Margin above and below it.
@@ -163,19 +165,28 @@ func (s *Series) paintLine(area draw.Canvas, p *plot.Plot, key *legend) {
 	}
 }
 
+// risesFrom reports whether the line goes up and to the right from a point, where its label would be.
+func (s *Series) risesFrom(i int) bool {
+	neighbours := s.Points[max(i-1, 0):min(i+2, len(s.Points))]
+	return slices.ContainsFunc(neighbours, func(other Point) bool { return other.X > s.Points[i].X && other.Y > s.Points[i].Y })
+}
+
 // paintLabels leaves out a label that would print over another. Those of later series come first.
 func paintLabels(area draw.Canvas, p *plot.Plot, lines []Series) {
 	toX, toY := p.Transforms(&area)
 	style := textStyle(fontSize - 2)
 	var taken []vg.Rectangle
 	for _, series := range slices.Backward(lines) {
-		for _, point := range series.Points {
+		for i, point := range series.Points {
 			if point.Label == "" {
 				continue
 			}
 			const gap = 4
 			size := vg.Point{X: style.Width(point.Label), Y: style.Height(point.Label)}
 			corner := vg.Point{X: toX(point.X) + gap, Y: toY(point.Y) + gap}
+			if series.risesFrom(i) && corner.Y-size.Y-2*gap > area.Min.Y {
+				corner.Y -= size.Y + 2*gap
+			}
 			if corner.X+size.X > area.Max.X {
 				corner.X -= size.X + 2*gap
 			}

@@ -23,6 +23,16 @@ var (
 	}
 )
 
+// boldRing is a ring that stands out among markers.
+type boldRing struct{}
+
+func (boldRing) DrawGlyph(canvas *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	for range 3 {
+		draw.RingGlyph{}.DrawGlyph(canvas, style, at)
+		style.Radius -= 0.4
+	}
+}
+
 func rgb(hex uint32) color.NRGBA {
 	return color.NRGBA{uint8(hex >> 16), uint8(hex >> 8), uint8(hex), 255}
 }
@@ -37,6 +47,8 @@ func faded(c color.Color, alpha uint8) color.Color {
 type legend struct {
 	labels []string
 	levels map[string]bool
+	// coloured are the labels that are not those of annotations.
+	coloured []string
 }
 
 const (
@@ -53,6 +65,9 @@ func newLegend(panels []Panel) *legend {
 				if !slices.Contains(key.labels, series.Label) {
 					key.labels = append(key.labels, series.Label)
 					key.levels[series.Label] = series.Level
+					if !series.Annotation {
+						key.coloured = append(key.coloured, series.Label)
+					}
 				}
 			}
 		}
@@ -61,12 +76,16 @@ func newLegend(panels []Panel) *legend {
 }
 
 func (l *legend) style(label string) (draw.LineStyle, draw.GlyphStyle) {
-	i := slices.Index(l.labels, label)
+	i := slices.Index(l.coloured, label)
+	if i < 0 {
+		grey, dash := color.Gray{Y: 70}, dashes[1+slices.Index(l.labels, label)%(len(dashes)-1)]
+		return draw.LineStyle{Color: grey, Width: 0.8, Dashes: dash}, draw.GlyphStyle{Color: grey, Radius: 6, Shape: boldRing{}}
+	}
 	var colour color.Color = rgb(colours[i%Distinct])
-	if len(l.labels) > Distinct {
+	if len(l.coloured) > Distinct {
 		ramp := moreland.ExtendedBlackBody()
 		ramp.SetMax(1)
-		colour, _ = ramp.At(0.8 * float64(i) / float64(len(l.labels)-1))
+		colour, _ = ramp.At(0.8 * float64(i) / float64(len(l.coloured)-1))
 	}
 	return draw.LineStyle{Color: colour, Width: 1.3, Dashes: dashes[i%len(dashes)]}, draw.GlyphStyle{Color: colour, Radius: 2.6, Shape: markers[i%len(markers)]}
 }
@@ -102,7 +121,9 @@ func (l *legend) draw(canvas draw.Canvas) {
 		x := (width-each*vg.Length(columns))/2 + each*vg.Length(i%columns) + margin
 		y := canvas.Min.Y + l.height(width) - entryHeight*(vg.Length(i/columns)+0.5)
 		line, marker := l.style(label)
-		canvas.StrokeLine2(line, x, y, x+sampleWidth, y)
+		if l.levels[label] || slices.Contains(l.coloured, label) {
+			canvas.StrokeLine2(line, x, y, x+sampleWidth, y)
+		}
 		if !l.levels[label] {
 			canvas.DrawGlyph(marker, vg.Point{X: x + sampleWidth/2, Y: y})
 		}

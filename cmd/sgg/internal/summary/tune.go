@@ -10,16 +10,62 @@ import (
 	"github.com/sample-greedy-gossip/sgg/sim/experiment"
 )
 
-// Tune has the advice, and then a row for each p.
-func Tune(t *experiment.Tuning) []Table { return []Table{{Notes: advice(t)}, frontierTable(t)} }
+// Tune has the advice with the command to run, and then a table of the candidates.
+func Tune(t *experiment.Tuning, command string) []Table {
+	tables := []Table{{Notes: advice(t)}}
+	if t.Best != nil {
+		tables = append(tables, Table{Notes: []string{"  " + command}})
+	}
+	return append(tables, frontierTable(t))
+}
+
+// Candidate is the word for one of the things that a tuning tried.
+func Candidate(t *experiment.Tuning) string {
+	if len(t.Sweep.Varied) == 1 {
+		return t.Sweep.Varied[0]
+	}
+	return "candidate"
+}
+
+// candidateName is "p = 0.5", "gge" or "sgg with p = 0.5 and rate = 8".
+func candidateName(t *experiment.Tuning, i int) string {
+	var parts []string
+	params := t.Sweep.Cells[i].Params
+	if params["p"] != nil && experiment.TakesP(t.Frontier[i].Algorithm) {
+		parts = append(parts, "p = "+params.Text("p"))
+	}
+	if params["rate"] != nil {
+		parts = append(parts, "rate = "+params.Text("rate"))
+	}
+	settings, algorithm := strings.Join(parts, " and "), params.Text("algorithm")
+	if settings == "" || algorithm == "" {
+		return algorithm + settings
+	}
+	return algorithm + " with " + settings
+}
+
+// amount writes a cost without its unit.
+func amount(t *experiment.Tuning, cost float64) string {
+	if t.Cost == "energy" && cost < 1000 {
+		return fmt.Sprintf("%.4g", cost)
+	}
+	return terminal.Grouped(int64(cost + 0.5))
+}
+
+func withUnit(t *experiment.Tuning, cost float64) string {
+	if t.Cost == "energy" {
+		return amount(t, cost) + " J"
+	}
+	return amount(t, cost) + " " + t.Cost
+}
 
 func limits(t *experiment.Tuning) string {
 	var all []string
 	if t.Deadline > 0 {
 		all = append(all, terminal.Seconds(t.Deadline))
 	}
-	if t.Budget > 0 {
-		all = append(all, terminal.Grouped(t.Budget)+" "+t.Cost)
+	if t.MostCost() > 0 {
+		all = append(all, withUnit(t, t.MostCost()))
 	}
 	if all == nil {
 		return ""
@@ -27,70 +73,76 @@ func limits(t *experiment.Tuning) string {
 	return " within " + strings.Join(all, " and ")
 }
 
-func timeAndCost(t *experiment.Tuning, point *experiment.FrontierPoint) string {
-	return fmt.Sprintf("%s and %s %s", terminal.Seconds(point.Time.Mean), terminal.Grouped(int64(point.Cost.Mean+0.5)), t.Cost)
+func timeAndCost(t *experiment.Tuning, time, cost experiment.Estimate) string {
+	return terminal.Seconds(time.Mean) + " and " + withUnit(t, cost.Mean)
 }
 
 // efficient lists the points that no other beats, from the fastest to the cheapest.
-func efficient(t *experiment.Tuning) []experiment.FrontierPoint {
-	points := slices.DeleteFunc(slices.Clone(t.Frontier), func(p experiment.FrontierPoint) bool { return !p.Efficient })
-	slices.SortStableFunc(points, func(a, b experiment.FrontierPoint) int { return cmp.Compare(a.Time.Mean, b.Time.Mean) })
+func efficient(t *experiment.Tuning) []int {
+	points := slices.DeleteFunc(t.Ranking(), func(i int) bool { return !t.Frontier[i].Efficient })
+	slices.SortStableFunc(points, func(a, b int) int { return cmp.Compare(t.Frontier[a].Time.Mean, t.Frontier[b].Time.Mean) })
 	return points
 }
 
 func advice(t *experiment.Tuning) []string {
 	best := efficient(t)
+	describe := func(superlative string, i int) string {
+		return fmt.Sprintf("The %s is %s, with %s.", superlative, candidateName(t, i), timeAndCost(t, t.Frontier[i].Time, t.Frontier[i].Cost))
+	}
 	switch {
 	case t.Interrupted:
-		return []string{"Interrupted: trials are missing, so no p is chosen."}
+		return []string{fmt.Sprintf("Interrupted: trials are missing, so no %s is chosen.", Candidate(t))}
 	case len(best) == 0:
-		return []string{fmt.Sprintf("Nothing fits: at no p did every trial reach %g. Raise --target, or any limit that stops the trials.", t.Target)}
-	case t.P == nil:
-		fastest, cheapest := &best[0], &best[len(best)-1]
+		return []string{nothingReaches(t)}
+	case t.Best == nil:
 		return []string{
-			fmt.Sprintf("Nothing fits: no p reaches %g%s.", t.Target, limits(t)),
-			fmt.Sprintf("The fastest is p = %g, with %s.", fastest.P, timeAndCost(t, fastest)),
-			fmt.Sprintf("The cheapest is p = %g, with %s.", cheapest.P, timeAndCost(t, cheapest)),
+			fmt.Sprintf("Nothing fits: no %s reaches %g%s.", Candidate(t), t.Target, limits(t)), describe("fastest", best[0]), describe("cheapest", best[len(best)-1]),
 		}
 	}
-	chosen := &t.Frontier[slices.IndexFunc(t.Frontier, func(p experiment.FrontierPoint) bool { return p.P == *t.P })]
-	name := map[float64]string{0: ", which is plain randomised gossip", 1: ", which is greedy gossip"}[chosen.P]
-	lines := []string{
-		fmt.Sprintf("Use p = %g%s: the %s way to reach %g%s.", chosen.P, name, t.Goal, t.Target, limits(t)),
-		fmt.Sprintf("It takes %s on average.", timeAndCost(t, chosen)),
-	}
-	if limits(t) == "" {
-		return append(lines, "Give --deadline or --budget to trade cost for time.")
-	}
-	lines[1] += fmt.Sprintf(" %d of its %d trials were%s.", chosen.Within, chosen.Runs, limits(t))
-	if chosen.Within < chosen.Runs {
-		lines = append(lines, "If every run must fit, go by the column \"within\".")
-	}
-	return lines
+	return adviceOn(t, t.Ranking()[0])
 }
 
-func frontierTable(t *experiment.Tuning) Table {
-	frontier := Table{Header: []string{"p"}, Notes: []string{
-		"Means ± standard errors. Within: trials that reached the target inside the limits.",
-		"Beaten: another p is both faster and cheaper.",
-	}}
-	for _, point := range t.Frontier {
-		frontier.Rows = append(frontier.Rows, []string{fmt.Sprintf("%g", point.P)})
+func nothingReaches(t *experiment.Tuning) string {
+	where := "with no " + Candidate(t)
+	if Candidate(t) == "p" || Candidate(t) == "rate" {
+		where = "at no " + Candidate(t)
 	}
-	columns := []column{{heading: "reached", text: reachedCell}, meanColumn("time (s)", "time_s"), meanColumn(t.Cost, t.Cost)}
-	frontier.addColumns(t.Sweep, append(columns, furtherColumns(t.Sweep)...))
-	frontier.Header = append(frontier.Header, "within", "")
-	for i, point := range t.Frontier {
-		remark := ""
-		switch {
-		case t.P != nil && *t.P == point.P:
-			remark = "chosen"
-		case point.Reached < point.Runs:
-			remark = "falls short"
-		case !point.Efficient:
-			remark = "beaten"
+	remedy := "Raise --target, or any limit that stops the trials."
+	if first := &t.Sweep.Cells[0]; first.Drifts && first.Stalled > 0 {
+		remedy = "Nothing keeps the sum here; use an algorithm with repair, or raise --target."
+	}
+	return fmt.Sprintf("Nothing fits: %s did every trial reach %g. %s", where, t.Target, remedy)
+}
+
+func adviceOn(t *experiment.Tuning, chosen int) []string {
+	point, alias := &t.Frontier[chosen], ""
+	if point.Algorithm == "sgg" && t.Best["p"] != nil {
+		alias = map[float64]string{0: ", which is plain randomised gossip", 1: ", which is greedy gossip"}[point.P]
+	}
+	takes, within, runs := fmt.Sprintf("It takes %s on average.", timeAndCost(t, point.Time, point.Cost)), point.Within, point.Runs
+	if fresh := t.Promise; fresh != nil {
+		takes = fmt.Sprintf("It takes %s on average, in %s on fresh seeds.", timeAndCost(t, fresh.Time, fresh.Cost), terminal.Count(fresh.Runs, "trial"))
+		within, runs = fresh.Within, fresh.Runs
+	}
+	lines := []string{fmt.Sprintf("Use %s%s: the %s way to reach %g%s.", candidateName(t, chosen), alias, t.Goal, t.Target, limits(t)), takes}
+	if limits(t) == "" {
+		lines = append(lines, "Give --deadline or --budget to trade cost for time.")
+	} else {
+		lines[1] += fmt.Sprintf(" %d of its %d trials were%s.", within, runs, limits(t))
+	}
+	if within < runs {
+		lines = append(lines, "If every run must fit, go by the column \"within\".")
+	}
+	if t.Best["rate"] != nil {
+		if !slices.ContainsFunc(t.Frontier, func(other experiment.FrontierPoint) bool { return other.Rate < point.Rate }) {
+			lines = append(lines, "No lower rate was tried.")
 		}
-		frontier.Rows[i] = append(frontier.Rows[i], terminal.Grouped(point.Within), remark)
+		if !slices.ContainsFunc(t.Frontier, func(other experiment.FrontierPoint) bool { return other.Rate > point.Rate }) {
+			lines = append(lines, "No higher rate was tried.")
+		}
 	}
-	return frontier
+	if t.Sweep.Cells[chosen].Drifts {
+		lines = append(lines, "Nothing keeps the sum here, so the nodes settle near the true mean and not on it. Some runs may miss the target.")
+	}
+	return lines
 }

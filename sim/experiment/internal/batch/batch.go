@@ -28,6 +28,8 @@ type Batch struct {
 	Engine sim.Engine `json:"engine"`
 	// Curves asks for each trial's error curves beside its summary.
 	Curves bool `json:"curves"`
+	// MostPackets, if not 0, is when a trial is given up. It then counts as finished, and is stopped as interrupted.
+	MostPackets int64 `json:"most_packets,omitempty"`
 }
 
 // Cell is all that the trials of one cell share.

@@ -15,6 +15,8 @@ type Job struct {
 	Seed  func(cell, run int) uint64
 	// Like has the Engine and Curves of every batch.
 	Like Batch
+	// MostPackets, if not nil, gives that of the batch that begins with a run.
+	MostPackets func(cell, run int) int64
 }
 
 // Span is the trials of a cell from one run up to another.
@@ -119,6 +121,9 @@ func (j *Job) run(ctx context.Context, runner Runner, h *assignment) {
 	batch.Cell, batch.Seeds = j.Cells[h.Cell], make([]uint64, h.size())
 	for i := range batch.Seeds {
 		batch.Seeds[i] = j.Seed(h.Cell, h.From+i)
+	}
+	if j.MostPackets != nil {
+		batch.MostPackets = j.MostPackets(h.Cell, h.From)
 	}
 	h.outcome, h.err = runner.Run(ctx, &batch)
 	h.took = time.Since(start)

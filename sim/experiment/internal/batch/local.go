@@ -52,7 +52,7 @@ func (l *Local) Run(ctx context.Context, batch *Batch) (Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan = plan.Untraced()
+	plan = plan.Untraced().Bounded(batch.MostPackets)
 	var curves sampler
 	if batch.Curves {
 		plan = plan.Watched(sim.Observer{Start: curves.start, Step: curves.step})
@@ -63,7 +63,7 @@ func (l *Local) Run(ctx context.Context, batch *Batch) (Outcome, error) {
 		if err != nil {
 			return outcome, fmt.Errorf("--seed %d: %w", seed, err)
 		}
-		if result.Stopped == sim.StopInterrupted {
+		if result.Stopped == sim.StopInterrupted && ctx.Err() != nil {
 			return outcome, context.Cause(ctx)
 		}
 		trial := Trial{Summary: metric.Summarise(result), Warnings: result.Warnings}

@@ -235,6 +235,9 @@ func (c *Checkpoint) SetVerdict(difference string) {
 	c.state.Verdict, c.changed = Verdict{build.Name(), difference}, true
 }
 
+// SumsChanged has the next Save store the sums, even if no trial has been added.
+func (c *Checkpoint) SumsChanged() { c.changed = true }
+
 // Add holds the next trial of a cell for Save.
 func (c *Checkpoint) Add(cell int, trial *metric.Summary) {
 	s := &c.state

@@ -1,0 +1,194 @@
+package experiment
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/sample-greedy-gossip/sgg/sim/experiment/internal/metric"
+)
+
+// This file gives a Tune's trials to the candidates that can still win. It goes in rounds, and each round
+// follows from the trials before it alone. So the outcome does not depend on threads or on what was saved.
+// No candidate is dropped for good: it is taken up again if the leader turns out worse than it seemed.
+
+const (
+	// A first trial is given up after firstPackets, or packetsPerNode for each node if that is more. While
+	// the candidate can still win, it starts again with packetsGrowth times as many.
+	firstPackets, packetsPerNode, packetsGrowth = 250_000, 50, 4
+	// doubt is how many standard errors a candidate's true mean is allowed to lie below that of its trials.
+	doubt = 3
+	// A few trials may agree by chance. So their scatter, as a share of their mean, is pooled with
+	// assumedScatter, which counts as much as assumedTrials more trials.
+	assumedScatter, assumedTrials = 0.3, 2
+	// leastFreshIfDrifting is the fewest fresh trials for a candidate that only luck keeps near the true mean.
+	leastFreshIfDrifting = 100
+)
+
+// search is a Tune with Over that is being run.
+type search struct {
+	*execution
+	tuning *Tuning
+	// givenUp is how often each candidate's first trial has been given up.
+	givenUp []int
+}
+
+func (d *design) search(ctx context.Context, options *Options, tuning *Tuning) (*Result, error) {
+	d.openEnded, d.identity = true, append([]string{"--over"}, d.identity...)
+	return d.execute(ctx, options, options.runner(), func(ctx context.Context, p *execution) (*Result, error) {
+		s := &search{p, tuning, make([]int, len(d.Cells))}
+		p.job.MostPackets = s.mostPackets
+		for wanted := s.nextRound(); wanted != nil; wanted = s.nextRound() {
+			if err := s.runRound(ctx, wanted); err != nil {
+				return nil, err
+			}
+			if ctx.Err() != nil {
+				return s.result(true), nil
+			}
+		}
+		return s.result(false), nil
+	})
+}
+
+// mostPackets bounds only a first trial. Once that has finished, the others will take about as long.
+func (s *search) mostPackets(cell, run int) int64 {
+	if run > 0 {
+		return 0
+	}
+	first := max(firstPackets, packetsPerNode*s.Cells[cell].firstNodes)
+	return int64(float64(first) * math.Pow(packetsGrowth, float64(s.givenUp[cell])))
+}
+
+// nextRound returns how many trials each candidate should have after it, or nil if the search is over.
+func (s *search) nextRound() []int {
+	wanted, remaining := slices.Clone(s.counted), 0
+	canWin := s.contenders()
+	for cell := range wanted {
+		if s.counted[cell] < s.Runs && canWin(cell) {
+			wanted[cell] = min(max(2*s.counted[cell], 1), s.Runs)
+			remaining += s.Runs - s.counted[cell]
+		}
+	}
+	s.expected = s.done + remaining + s.Runs
+	if remaining > 0 {
+		return wanted
+	}
+	// The leader's means are likely too low, or it would not lead. Seeds that had no part in that tell its true cost.
+	leader, found := s.tuning.leader()
+	if !found || s.tuning.Frontier[leader].Fresh != nil {
+		return nil
+	}
+	fresh := s.Runs
+	if s.Cells[leader].Drifts {
+		fresh = max(fresh, leastFreshIfDrifting)
+	}
+	s.tuning.Frontier[leader].Fresh, s.expected = &Measurement{Time: unknown, Cost: unknown}, s.done+fresh
+	wanted[leader] += fresh
+	return wanted
+}
+
+// contenders returns the test of whether a candidate may yet be the best. While none fits, the fastest
+// and the cheapest are wanted too, so that the user can be told of them.
+func (s *search) contenders() func(cell int) bool {
+	t := s.tuning
+	leader, hasLeader := t.leader()
+	least := Spent{math.Inf(1), math.Inf(1)}
+	for i := range t.Frontier {
+		if point := &t.Frontier[i]; point.Reliable() {
+			least = Spent{min(least.Time, point.Time.Mean), min(least.Cost, point.Cost.Mean)}
+		}
+	}
+	return func(cell int) bool {
+		point := &t.Frontier[cell]
+		switch hope := point.hope(); {
+		case point.Reached < point.Runs:
+			return false
+		case hasLeader:
+			return t.allows(hope) && t.compare(hope, t.Frontier[leader].means()) <= 0
+		default:
+			return t.allows(hope) || hope.Time <= least.Time || hope.Cost <= least.Cost
+		}
+	}
+}
+
+// hope is the least that a candidate's true means can plausibly be.
+func (f *FrontierPoint) hope() Spent {
+	switch {
+	case f.Runs > 0:
+		return Spent{lowestPlausible(f.Time, f.Runs), lowestPlausible(f.Cost, f.Runs)}
+	case f.Unfinished != nil:
+		return Spent{lowestPlausible(Estimate{Mean: f.Unfinished.Time}, 1), lowestPlausible(Estimate{Mean: f.Unfinished.Cost}, 1)}
+	}
+	return Spent{}
+}
+
+func lowestPlausible(e Estimate, runs int) float64 {
+	n, squares := float64(runs), assumedTrials*assumedScatter*assumedScatter
+	if runs > 1 && e.Mean > 0 {
+		squares += math.Pow(e.Stderr/e.Mean, 2) * n * (n - 1)
+	}
+	scatter := math.Sqrt(squares / (assumedTrials + n - 1))
+	return e.Mean * math.Exp(-doubt*scatter/math.Sqrt(n))
+}
+
+// runRound brings the Frontier up to date with the trials that are wanted.
+func (s *search) runRound(ctx context.Context, wanted []int) error {
+	toRun := slices.Clone(wanted)
+	for cell := range toRun {
+		if s.givenUp[cell] < len(s.curveStats[cell].GivenUp) {
+			toRun[cell] = 0 // the checkpoint knows how this attempt at the first trial ends
+		}
+	}
+	if err := s.advance(ctx, toRun); err != nil {
+		return err
+	}
+	for cell, attempts := range s.givenUp {
+		if wanted[cell] > s.counted[cell] && attempts < len(s.curveStats[cell].GivenUp) {
+			s.givenUp[cell]++
+		}
+		s.update(cell)
+	}
+	return nil
+}
+
+func (s *search) update(cell int) {
+	point, cost := &s.tuning.Frontier[cell], CostMetric(s.tuning.Cost)
+	point.Unfinished = nil
+	if stats := &s.stats[cell]; stats.runs > 0 {
+		point.Runs, point.Reached, point.Time, point.Cost = stats.runs, stats.reached, stats.named("time_s"), stats.named(cost)
+	} else if attempts := s.givenUp[cell]; attempts > 0 {
+		last := s.curveStats[cell].GivenUp[attempts-1]
+		point.Unfinished = &Spent{last["time_s"], last[cost]}
+	}
+	if stats, fresh := &s.beyondRuns[cell], point.Fresh; stats.runs > 0 {
+		fresh.Runs, fresh.Reached, fresh.Time, fresh.Cost = stats.runs, stats.reached, stats.named("time_s"), stats.named(cost)
+	}
+	s.tuning.judge(point)
+}
+
+// spentBy is what a checkpoint keeps of a trial that was given up: its time and each cost, by the metric's name.
+func spentBy(trial *metric.Summary) map[string]float64 {
+	spent := map[string]float64{"time_s": trial.Value("time_s")}
+	for _, cost := range costNames {
+		if value := trial.Value(CostMetric(cost)); !math.IsNaN(value) {
+			spent[CostMetric(cost)] = value
+		}
+	}
+	return spent
+}
+
+// result has a cell for every candidate. It warns only of the leader, since nobody is told to run the others.
+func (s *search) result(interrupted bool) *Result {
+	result := s.newResult(interrupted)
+	leader, hasLeader := s.tuning.leader()
+	for i := range s.Cells {
+		point := &s.tuning.Frontier[i]
+		point.CutShort = !interrupted && point.Runs < s.Runs && point.Reached == point.Runs
+		cell, warnings := s.summarise(i)
+		result.Cells = append(result.Cells, cell)
+		if hasLeader && i == leader {
+			result.Warnings = append(warnings, s.trialWarnings(i)...)
+		}
+	}
+	return result
+}
