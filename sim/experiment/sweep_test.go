@@ -184,6 +184,7 @@ func TestASettingGoesToTheCellsThatCanUseIt(t *testing.T) {
 	for want, s := range map[string]Sweep{
 		"algorithm=sgg, p=0.2|algorithm=sgg, p=0|algorithm=randomised, p=0|algorithm=push-sum": sweepOf(1, "", "algorithm=sgg,randomised,push-sum", "p=0.2,0"),
 		"topology=rgg, density=1|topology=rgg, density=3|topology=ring":                        sweepOf(1, "", "topology=rgg,ring", "density=1,3"),
+		"density=3|mobility=waypoint, velocity=0.1|mobility=waypoint, velocity=0.1..0.2":       sweepOf(1, "range=0.4", "mobility=none,waypoint", "velocity=0.1,0.1..0.2", "density=3"),
 		"no-repair=true|no-repair=false":                                                       sweepOf(1, "loss=0.1 failure-timeout=9s", "no-repair=true,false"),
 		"algorithm=broadcast|algorithm=sgg":                                                    sweepOf(1, "mixing=0.3 p=0.1", "algorithm=broadcast", "algorithm=sgg"),
 	} {
@@ -208,6 +209,7 @@ func TestEveryCellIsCheckedBeforeAnyRuns(t *testing.T) {
 		"cannot use --mixing":      sweepOf(1, "mixing=0.3", "algorithm=sgg,gge"),
 		"cannot use --p 0.5":       sweepOf(1, "algorithm=randomised", "p=0,0.5"),
 		"--density does not apply": sweepOf(1, "density=3", "topology=ring,star"),
+		"add --mobility":           sweepOf(1, "velocity=0.1", "topology=ring,star"),
 		"with p=2: ":               sweepOf(1, "", "p=0,2"),
 		`"150"`:                    sweepOf(1, "crash=150@1s", "nodes=200,100"),
 		"routes by position":       sweepOf(1, "algorithm=geographic", "topology=rgg,scale-free"),

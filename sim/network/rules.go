@@ -91,10 +91,27 @@ func (s *Spec) foreignParameters() []string {
 	return slices.DeleteFunc(s.given(topologyParameters()...), func(name string) bool { return slices.Contains(shape.parameters, name) })
 }
 
-// Applicable returns the Spec without the parameters of other topologies, which Resolve would
-// refuse. A sweep over topologies uses it to give each parameter to those that can use it.
+// foreignOptions lists the options that serve none of the origins that the Spec has chosen.
+func (s *Spec) foreignOptions() []string {
+	var all, served []string
+	generated := true
+	for _, origin := range origins {
+		all = append(all, origin.options...)
+		if len(s.given(origin.chosenBy...)) > 0 {
+			served = append(served, origin.options...)
+			generated = generated && origin.gives != "network"
+		}
+	}
+	if generated {
+		served = append(served, generatorSettings()...)
+	}
+	return without(all, served)
+}
+
+// Applicable returns the Spec without the settings of other topologies and other kinds of network, which
+// Resolve would refuse. A sweep uses it to give each setting to the cells that can use it.
 func (s Spec) Applicable() Spec {
-	for _, parameter := range s.foreignParameters() {
+	for _, parameter := range append(s.foreignParameters(), s.foreignOptions()...) {
 		setting, _ := settings.Find(&s, parameter)
 		setting.Clear()
 	}
