@@ -20,7 +20,7 @@ const (
 	doubt = 3
 	// A few trials may agree by chance. So their scatter, as a share of their mean, is pooled with
 	// assumedScatter, which counts as much as assumedTrials more trials.
-	assumedScatter, assumedTrials = 0.3, 2
+	assumedScatter, assumedTrials = 0.4, 2
 	// leastFreshIfDrifting is the fewest fresh trials for a candidate that only luck keeps near the true mean.
 	leastFreshIfDrifting = 100
 )

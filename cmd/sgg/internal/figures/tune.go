@@ -72,7 +72,7 @@ func candidateLines(t *experiment.Tuning, label func(*experiment.FrontierPoint) 
 }
 
 func tradeOffChart(t *experiment.Tuning) *plot.Chart {
-	label, labelled := func(p *experiment.FrontierPoint) string { return p.Algorithm }, []float64{0.1, 0.5, 1}
+	label, labelled := func(p *experiment.FrontierPoint) string { return p.Algorithm }, []float64{0.2, 1}
 	if !slices.Contains(t.Over, "algorithm") {
 		label, labelled = func(*experiment.FrontierPoint) string { return "p from 0 to 1" }, []float64{0, 0.05, 0.1, 0.2, 0.5, 1}
 	}
@@ -81,7 +81,10 @@ func tradeOffChart(t *experiment.Tuning) *plot.Chart {
 		switch {
 		case !slices.Contains(t.Sweep.Varied, "p") || !experiment.TakesP(p.Algorithm):
 			point.Label = p.Algorithm
-		case p.Chosen || slices.Contains(labelled, p.P):
+		case !p.Chosen && !slices.Contains(labelled, p.P):
+		case slices.Contains(t.Over, "algorithm"):
+			point.Label = fmt.Sprintf("%s, p = %g", p.Algorithm, p.P)
+		default:
 			point.Label = fmt.Sprintf("p = %g", p.P)
 		}
 		return point

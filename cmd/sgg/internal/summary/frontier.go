@@ -90,7 +90,7 @@ func remarkNotes(t *experiment.Tuning, shown []int) (notes []string) {
 		notes = append(notes, "Cut short: these trials were enough to show that it cannot win.")
 	}
 	if t.Promise != nil {
-		notes = append(notes, "These trials made the choice, so they flatter it a little. The figures above the table are from others.")
+		notes = append(notes, "These trials made the choice, so the chosen means may be a little low. Go by those from the fresh seeds.")
 	}
 	if len(shown) < len(t.Frontier) {
 		which := fmt.Sprintf("the best %d", leadingRows)

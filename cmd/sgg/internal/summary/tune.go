@@ -52,12 +52,14 @@ func amount(t *experiment.Tuning, cost float64) string {
 	return terminal.Grouped(int64(cost + 0.5))
 }
 
-func withUnit(t *experiment.Tuning, cost float64) string {
+func unit(t *experiment.Tuning) string {
 	if t.Cost == "energy" {
-		return amount(t, cost) + " J"
+		return "J"
 	}
-	return amount(t, cost) + " " + t.Cost
+	return t.Cost
 }
+
+func withUnit(t *experiment.Tuning, cost float64) string { return amount(t, cost) + " " + unit(t) }
 
 func limits(t *experiment.Tuning) string {
 	var all []string
@@ -121,7 +123,8 @@ func adviceOn(t *experiment.Tuning, chosen int) []string {
 	}
 	takes, within, runs := fmt.Sprintf("It takes %s on average.", timeAndCost(t, point.Time, point.Cost)), point.Within, point.Runs
 	if fresh := t.Promise; fresh != nil {
-		takes = fmt.Sprintf("It takes %s on average, in %s on fresh seeds.", timeAndCost(t, fresh.Time, fresh.Cost), terminal.Count(fresh.Runs, "trial"))
+		takes = fmt.Sprintf("It takes %s s and %s %s on average, in %s on fresh seeds.",
+			plusMinus(fresh.Time), plusMinus(fresh.Cost), unit(t), terminal.Count(fresh.Runs, "trial"))
 		within, runs = fresh.Within, fresh.Runs
 	}
 	lines := []string{fmt.Sprintf("Use %s%s: the %s way to reach %g%s.", candidateName(t, chosen), alias, t.Goal, t.Target, limits(t)), takes}
