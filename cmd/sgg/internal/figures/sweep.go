@@ -31,6 +31,9 @@ func curvesFigure(r *experiment.Result, against measure) plot.Figure {
 	figure := plot.Figure{Name: "error-by-" + against.name, Caption: fmt.Sprintf(
 		"Error against %s. %s A line is faint where some trials had stopped, and count with their last error.", against.name, bandsCaption)}
 	figure.Notes = caveats(r, "relative_error", against.metric)
+	if r.Has("rms") {
+		figure.Notes = append(figure.Notes, "The error jumps whenever readings change, and a line joins single moments. Only the rms covers the time between them.")
+	}
 	inPanels, inLines := splitIntoPanels(r)
 	for _, cells := range groupCells(r.Cells, inPanels) {
 		chart := &plot.Chart{Title: cellLabel(cells[0], inPanels), X: plot.Axis{Label: against.label, FromZero: true}, Y: errorAxis}

@@ -54,6 +54,8 @@ const (
 	allBandsAlpha  = 300
 	doubtfulAlpha  = 90
 	markersOnCurve = 6
+	// verticalAxisWidth is about what that axis and its labels take of a chart.
+	verticalAxisWidth = vg.Length(45)
 )
 
 func (c *Chart) draw(canvas draw.Canvas, key *legend) {
@@ -70,6 +72,9 @@ func (c *Chart) draw(canvas draw.Canvas, key *legend) {
 	}
 	x.fit(&p.X, xs, 0.02)
 	y.fit(&p.Y, ys, 0.04)
+	if !x.Log {
+		thinLabels(&p.X, canvas.Size().X-verticalAxisWidth)
+	}
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
 	p.Add(grid, painter(func(area draw.Canvas, p *plot.Plot) {

@@ -56,6 +56,22 @@ func linearTicks(low, high float64) (ticks []plot.Tick) {
 	return ticks
 }
 
+// thinLabels labels only every other tick of a horizontal, linear axis of this length, if the labels would touch.
+func thinLabels(axis *plot.Axis, length vg.Length) {
+	ticks := axis.Tick.Marker.Ticks(axis.Min, axis.Max)
+	if len(ticks) < 3 {
+		return
+	}
+	spacing := length * vg.Length((ticks[1].Value-ticks[0].Value)/(axis.Max-axis.Min))
+	if !slices.ContainsFunc(ticks, func(tick plot.Tick) bool { return axis.Tick.Label.Width(tick.Label) > spacing }) {
+		return
+	}
+	for i := 1; i < len(ticks); i += 2 {
+		ticks[i].Label = ""
+	}
+	axis.Tick.Marker = plot.ConstantTicks(ticks)
+}
+
 func logTicks(low, high float64) (ticks []plot.Tick) {
 	decades := math.Log10(high) - math.Log10(low)
 	if decades < 0.8 {

@@ -58,7 +58,9 @@ func trackingColumns(r *experiment.Result) []column {
 	}
 	rms := meanColumn("rms", "rms")
 	rms.note = "Rms: how far the values lay from the changing mean, over all nodes and the whole run, in the readings' unit."
-	return []column{rms, meanColumn("without gossip", "rms_without_gossip")}
+	without := meanColumn("without gossip", "rms_without_gossip")
+	without.note = "Without gossip: the same for the readings. The relative error is that of the last moment alone, when readings may just have changed."
+	return []column{rms, without}
 }
 
 func repairCell(c *experiment.Cell) string {
