@@ -38,15 +38,18 @@ func (d *design) search(ctx context.Context, options *Options, tuning *Tuning) (
 	return d.execute(ctx, options, options.runner(), func(ctx context.Context, p *execution) (*Result, error) {
 		s := &search{p, tuning, make([]int, len(d.Cells))}
 		p.job.MostPackets = s.mostPackets
-		for wanted := s.nextRound(); wanted != nil; wanted = s.nextRound() {
+		interrupted := false
+		for !interrupted {
+			wanted := s.nextRound()
+			if wanted == nil {
+				break
+			}
 			if err := s.runRound(ctx, wanted); err != nil {
 				return nil, err
 			}
-			if ctx.Err() != nil {
-				return s.result(true), nil
-			}
+			interrupted = ctx.Err() != nil
 		}
-		return s.result(false), nil
+		return s.result(interrupted), nil
 	})
 }
 
@@ -125,7 +128,8 @@ func (f *FrontierPoint) hope() Spent {
 func lowestPlausible(e Estimate, runs int) float64 {
 	n, squares := float64(runs), assumedTrials*assumedScatter*assumedScatter
 	if runs > 1 && e.Mean > 0 {
-		squares += math.Pow(e.Stderr/e.Mean, 2) * n * (n - 1)
+		relative := e.Stderr / e.Mean
+		squares += relative * relative * n * (n - 1)
 	}
 	scatter := math.Sqrt(squares / (assumedTrials + n - 1))
 	return e.Mean * math.Exp(-doubt*scatter/math.Sqrt(n))

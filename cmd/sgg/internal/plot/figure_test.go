@@ -115,3 +115,11 @@ func TestTicksAreRoundNumbers(t *testing.T) {
 		}
 	}
 }
+
+func TestLongTickLabelsAreThinnedWhereTheyWouldTouch(t *testing.T) {
+	chart := &Chart{X: Axis{FromZero: true}, Series: []Series{{Points: []Point{{X: 0, Y: 1}, {X: 2.6e6, Y: 2}}}}}
+	wide, narrow := words(t, &Figure{Panels: []Panel{chart}}), words(t, &Figure{Panels: []Panel{chart, chart}})
+	if !strings.Contains(wide, "1,500,000") || strings.Contains(narrow, "1,500,000") || !strings.Contains(narrow, "1,000,000") {
+		t.Errorf("alone: %s\nside by side: %s", wide, narrow)
+	}
+}
