@@ -20,24 +20,26 @@ type Tracking struct {
 
 // moves reports whether the links change over time.
 func (c *Config) moves() bool {
-	return c.Mobility != "" || c.Instance != nil && c.Instance.Motion != nil
+	return c.Moves() || c.Instance != nil && c.Instance.Motion != nil
 }
 
 // readingsChange reports whether the readings do.
-func (c *Config) readingsChange() bool { return c.Instance != nil && c.Instance.Readings != nil }
+func (c *Config) readingsChange() bool {
+	return c.Readings != "" || c.Instance != nil && c.Instance.Readings != nil
+}
 
 // Changes reports whether the links or the readings change over time.
 func (c *Config) Changes() bool { return c.moves() || c.readingsChange() }
 
 // hasEndOfData reports whether a run ends with its data, if no limit comes first.
-func (c *Config) hasEndOfData() bool { return c.Instance != nil && c.Instance.End > 0 }
+func (c *Config) hasEndOfData() bool { return c.HasEnd() || c.Instance != nil && c.Instance.End > 0 }
 
 // endOfData is when the files end, or 0.
 func (p *Plan) endOfData() time.Duration {
 	if p.config.Instance != nil {
 		return p.config.Instance.End
 	}
-	return 0
+	return p.source.End()
 }
 
 // deadline is the latest time of the run, or 0. A --duration holds even beyond the end of the data.

@@ -10,6 +10,7 @@ import (
 	"github.com/sample-greedy-gossip/sgg/actors/protocol"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/text"
+	"github.com/sample-greedy-gossip/sgg/internal/topology"
 )
 
 // DefaultSeed is the seed of a Config that gives none.
@@ -30,7 +31,7 @@ const (
 	leastRate, mostRate   = 1e-6, 1e6
 	leastSpeed, mostSpeed = 1e-6, 1e6
 	longestDelay          = 1000 * time.Hour
-	longestRun            = 100 * 365 * 24 * time.Hour
+	longestRun            = topology.LongestSpan
 	mostThreads           = 256
 )
 

@@ -14,6 +14,8 @@ type linkFinder struct {
 	radioRange   float64
 	squaredRange float64
 	step, now    time.Duration
+	// room is how many more links may begin. Once it is below 0 the finder gives up, and has no changes.
+	room int
 
 	// fixes holds every node's path during the present step, and areas says where each one is.
 	fixes   []Fix
@@ -30,7 +32,7 @@ type area struct {
 }
 
 func newLinkFinder(walkers []walker, radioRange float64, step time.Duration) *linkFinder {
-	return &linkFinder{walkers: walkers, radioRange: radioRange, squaredRange: radioRange * radioRange, step: step}
+	return &linkFinder{walkers: walkers, radioRange: radioRange, squaredRange: radioRange * radioRange, step: step, room: math.MaxInt}
 }
 
 // Next covers one step.
@@ -49,6 +51,9 @@ func (f *linkFinder) Next() (changes []Change, completeBefore time.Duration) {
 		for j := i + 1; j < len(f.areas) && f.areas[j].left <= right; j++ {
 			if b := &f.areas[j]; min(top-b.bottom, b.top-bottom) >= 0 {
 				f.follow(a, b)
+				if f.room < 0 {
+					return nil, Never
+				}
 			}
 		}
 	}
@@ -155,6 +160,9 @@ func (f *linkFinder) cross(pair Change, from, until time.Duration, first, last P
 
 func (f *linkFinder) add(pair Change, at time.Duration, up bool) {
 	pair.At, pair.Up = at, up
+	if up {
+		f.room--
+	}
 	f.changes = append(f.changes, pair)
 }
 

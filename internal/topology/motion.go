@@ -13,6 +13,9 @@ import (
 // Never is the end of a contact that stays open.
 const Never = time.Duration(math.MaxInt64)
 
+// LongestSpan is that of any run or recording. It keeps times, in whole nanoseconds, clear of overflow.
+const LongestSpan = 100 * 365 * 24 * time.Hour
+
 // Change is a link that begins or ends. A is the lower of its two nodes.
 type Change struct {
 	At   time.Duration
@@ -36,29 +39,42 @@ type Motion struct {
 	tracks *Tracks
 }
 
-// FromContacts joins the contacts of a pair that touch or overlap, and leaves out those that last
-// no time or join a node to itself. It reorders the slice.
-func FromContacts(nodes int, contacts []Contact) *Motion {
-	contacts = slices.DeleteFunc(contacts, func(c Contact) bool { return c.End <= c.Start || c.A == c.B })
+// Join makes one of the contacts of a pair that touch or overlap, with the lower node as A. It reuses the slice.
+func Join(contacts []Contact) []Contact {
 	for i, c := range contacts {
 		contacts[i].A, contacts[i].B = min(c.A, c.B), max(c.A, c.B)
 	}
 	slices.SortFunc(contacts, func(x, y Contact) int {
 		return cmp.Or(cmp.Compare(x.A, y.A), cmp.Compare(x.B, y.B), cmp.Compare(x.Start, y.Start))
 	})
-	m := &Motion{nodes: nodes}
-	for len(contacts) > 0 {
-		joined := contacts[0]
-		contacts = contacts[1:]
-		for len(contacts) > 0 && contacts[0].A == joined.A && contacts[0].B == joined.B && contacts[0].Start <= joined.End {
-			joined.End, contacts = max(joined.End, contacts[0].End), contacts[1:]
-		}
-		m.changes = append(m.changes, Change{joined.Start, joined.A, joined.B, true})
-		if joined.End != Never {
-			m.changes = append(m.changes, Change{joined.End, joined.A, joined.B, false})
+	joined := contacts[:0]
+	for _, c := range contacts {
+		if last := len(joined) - 1; last >= 0 && joined[last].A == c.A && joined[last].B == c.B && c.Start <= joined[last].End {
+			joined[last].End = max(joined[last].End, c.End)
+		} else {
+			joined = append(joined, c)
 		}
 	}
-	slices.SortStableFunc(m.changes, byTime)
+	return joined
+}
+
+// FromContacts joins the contacts, and leaves out those that last no time or join a node to itself. It overwrites the slice.
+func FromContacts(nodes int, contacts []Contact) *Motion {
+	contacts = Join(slices.DeleteFunc(contacts, func(c Contact) bool { return c.End <= c.Start || c.A == c.B }))
+	m := &Motion{nodes: nodes, changes: make([]Change, 0, 2*len(contacts))}
+	for _, c := range contacts {
+		m.changes = append(m.changes, Change{c.Start, c.A, c.B, true})
+		if c.End != Never {
+			m.changes = append(m.changes, Change{c.End, c.A, c.B, false})
+		}
+	}
+	// A pair never has two changes at one time, so the order is total.
+	slices.SortFunc(m.changes, func(x, y Change) int {
+		if x.At != y.At {
+			return byTime(x, y)
+		}
+		return cmp.Or(cmp.Compare(x.A, y.A), cmp.Compare(x.B, y.B))
+	})
 	return m
 }
 

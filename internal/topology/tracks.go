@@ -20,6 +20,7 @@ var ErrTooManyContacts = errors.New("too many contacts")
 // mostContacts. If inSpace is not nil, distances are measured between the points that it returns.
 func FromTracks(tracks *Tracks, radioRange float64, inSpace func(Point) Point, mostContacts int) (*Motion, error) {
 	finder := newLinkFinder(tracks.walkers(inSpace), radioRange, tracks.step(radioRange, inSpace))
+	finder.room = mostContacts
 	var contacts []Contact
 	open := map[[2]int32]int{}
 	for end := tracks.end(); finder.now <= end; {
@@ -33,7 +34,7 @@ func FromTracks(tracks *Tracks, radioRange float64, inSpace func(Point) Point, m
 				delete(open, pair)
 			}
 		}
-		if len(contacts) > mostContacts {
+		if finder.room < 0 {
 			return nil, ErrTooManyContacts
 		}
 	}

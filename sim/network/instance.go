@@ -17,6 +17,7 @@ type Instance struct {
 	// that are ever linked; for generated motion, which has no end, it has those linked at time 0.
 	Motion *Motion
 	// Readings is nil if the values never change. Otherwise it has the changes after time 0, in order of time.
+	// The instances of one Source share them: do not write to them.
 	Readings []Reading
 	// End is when the recorded motion and readings end, or 0 if there are none.
 	End time.Duration

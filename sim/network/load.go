@@ -21,9 +21,17 @@ func Load(spec Spec, open input.Opener) (*Source, error) {
 	}
 	s := &Source{spec: spec}
 	s.fixed = sync.OnceValue(func() selection { return s.choose(s.graph) })
-	if spec.file() != "" {
+	if spec.Tracks != "" && spec.Tracks == spec.Readings { // a log of both, which may be a pipe
+		kept := input.Keep(open)
+		defer kept.Close()
+		open = kept.Open
+	}
+	switch {
+	case spec.recordedMotion() != "":
+		err = s.readMotion(open)
+	case spec.file() != "":
 		err = s.readNetwork(open)
-	} else {
+	default:
 		err = s.prepareTopology(open)
 	}
 	if err == nil && s.readings != nil {
@@ -36,11 +44,11 @@ func Load(spec Spec, open input.Opener) (*Source, error) {
 }
 
 func (s *Source) prepareTopology(open input.Opener) error {
-	if err := s.generateOnce(); err != nil || s.spec.Values == "" {
+	if err := s.generateOnce(); err != nil {
 		return err
 	}
 	var generated format.Network
-	err := s.readValues(open, &generated)
+	_, err := s.readValuesAndClock(open, &generated)
 	s.readings = generated.Readings
 	return err
 }
@@ -74,8 +82,8 @@ func (s *Source) readNetwork(open input.Opener) error {
 	}
 	defer file.Close()
 	options := spec.options()
-	ownValues := spec.Values == spec.file() || spec.Values == "" && spec.Column != ""
-	otherValues := spec.Values != "" && !ownValues
+	ownValues := spec.Values == spec.file() || spec.valuesFile() == "" && spec.Column != ""
+	otherValues := spec.valuesFile() != "" && !ownValues
 	if !ownValues {
 		options.Column = ""
 	}
@@ -91,7 +99,7 @@ func (s *Source) readNetwork(open input.Opener) error {
 	}
 	s.notes = read.Notes
 	if otherValues {
-		if err := s.readValues(open, read); err != nil {
+		if _, err := s.readValuesAndClock(open, read); err != nil {
 			return err
 		}
 	}
@@ -106,13 +114,25 @@ func (s *Source) readNetwork(open input.Opener) error {
 	return spec.resolveField(s.graph.positions != nil)
 }
 
-// readValues gives a network the readings of --values. A generated one has no Names.
+// readValues gives a network the readings of --values.
 func (s *Source) readValues(open input.Opener, read *format.Network) error {
 	file, err := textfile.Open(open, s.spec.Values, s.spec.Encoding)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
+	options := s.spec.options()
+	options.NameColumnIsOptional = read.NamedByFlag
+	values, err := format.ReadValues(file, options, s.namings(read))
+	if err != nil {
+		return err
+	}
+	s.takeValues(read, values)
+	return nil
+}
+
+// namings are the ways in which a table may name a network's nodes. A generated one has no Names.
+func (s *Source) namings(read *format.Network) columns.Network {
 	named := &Graph{names: read.Names}
 	if read.Names == nil {
 		named = s.numbered()
@@ -121,18 +141,17 @@ func (s *Source) readValues(open input.Opener, read *format.Network) error {
 	for _, alias := range read.Aliases {
 		nodes.Namings = append(nodes.Namings, columns.Naming{Heading: alias.Heading, RowNumbers: alias.RowNumbers, Find: (&Graph{names: alias.Names}).Index})
 	}
-	options := s.spec.options()
-	options.NameColumnIsOptional = read.NamedByFlag
-	values, err := format.ReadValues(file, options, nodes)
-	if err != nil {
-		return err
-	}
+	return nodes
+}
+
+// takeValues gives a network the values of another table. If that renames the nodes, it returns each one's new index.
+func (s *Source) takeValues(read *format.Network, values *format.Values) (rank []int32) {
 	read.Readings, s.notes = values.Readings, append(s.notes, values.Notes...)
 	if s.spec.Positions != "" && values.Naming > 0 {
-		read.NameBy(values.Naming - 1)
+		rank = read.NameBy(values.Naming - 1)
 		s.notes = append(s.notes, fmt.Sprintf("%s: named the nodes by column %.60q, as the readings do", textfile.Display(s.spec.Positions), read.Heading))
 	}
-	return nil
+	return rank
 }
 
 func (s *Spec) options() format.Options {

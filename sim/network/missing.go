@@ -18,7 +18,9 @@ func (s *Source) checkReadings() error {
 	if whole == nil {
 		whole = s.numbered()
 	}
-	s.warnings = s.readings.FillWarnings(whole.Name)
+	if s.changes == nil { // readings that change were all looked at as they were read
+		s.warnings = append(s.warnings, s.readings.FillWarnings(whole.Name)...)
+	}
 	if s.spec.Missing != dropMissing {
 		return nil
 	}
@@ -38,7 +40,7 @@ func (s *Source) checkReadings() error {
 		cause := fmt.Sprintf("%s: no node has a reading, so --missing drop leaves none; check --column and --name-column", file)
 		return s.withNotes(cause)
 	}
-	s.kept, s.readings = kept, s.readings.Select(kept)
+	s.kept, s.readings, s.changes = kept, s.readings.Select(kept), readingsOf(s.changes, kept)
 	s.notes = append(s.notes, fmt.Sprintf("%s: left out %d of the %d nodes, with no reading (%s)", file, len(s.dropped), whole.Nodes(), table.List(s.dropped)))
 	if s.graph != nil {
 		s.graph = s.withoutDropped(s.graph)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/text"
@@ -26,7 +27,7 @@ const (
 // Defaults that follow from the number of nodes stay unset, and so does the default field of a
 // Graph file until it is loaded.
 func (s Spec) Resolve() (Spec, error) {
-	for _, step := range []func() error{s.resolveNetwork, s.resolveValues, s.checkReading} {
+	for _, step := range []func() error{s.resolveNetwork, s.resolveValues, s.resolveRecorded, s.checkReading} {
 		if err := step(); err != nil {
 			return Spec{}, err
 		}
@@ -39,8 +40,8 @@ func (s *Spec) resolveNetwork() error {
 	if err != nil {
 		return err
 	}
-	if s.Positions != "" && s.Range == 0 {
-		return input.Errorf("--positions needs a radio range above 0; add --range R")
+	if s.placesFile() != "" && s.Range == 0 {
+		return input.Errorf("--%s needs a radio range above 0; add --range R", origin)
 	}
 	if err := checkChoice("components", &s.Components, []string{largestComponent, eachComponent}); err != nil {
 		return err
@@ -60,14 +61,20 @@ func (s *Spec) resolveNetwork() error {
 	if unused := s.given(generatorSettings()...); len(unused) > 0 {
 		return input.Errorf("--%s shapes a generated network, and --%s reads one; drop one of them", unused[0], origin)
 	}
-	if s.Positions != "" {
+	if s.placesFile() != "" {
 		return checkPositive("range", s.Range)
 	}
 	return nil
 }
 
 // file is the file that holds the network, or "" if it is generated.
-func (s *Spec) file() string { return cmp.Or(s.Graph, s.Positions) }
+func (s *Spec) file() string { return cmp.Or(s.Graph, s.Contacts, s.placesFile()) }
+
+// placesFile is the file of the places that --range links, or "".
+func (s *Spec) placesFile() string { return cmp.Or(s.Positions, s.Tracks) }
+
+// valuesFile is the file that is given for the values, or "".
+func (s *Spec) valuesFile() string { return cmp.Or(s.Values, s.Readings) }
 
 func (s *Spec) resolveNodes() error {
 	s.Nodes = cmp.Or(s.Nodes, defaultNodes)
@@ -115,21 +122,23 @@ func (s *Spec) resolveValues() error {
 		return err
 	}
 	switch {
-	case s.NameColumn != "" && s.Positions == "" && (s.Values == "" || s.Values == s.Graph):
+	case s.Values != "" && s.Readings != "":
+		return input.Errorf("--values and --readings each give the values; keep one")
+	case s.NameColumn != "" && s.placesFile() == "" && (s.valuesFile() == "" || s.Values != "" && s.Values == s.Graph):
 		return input.Errorf("--name-column needs a table to look in; add --values FILE or --positions FILE, or drop --name-column")
-	case s.Column != "" && s.Values == "" && s.file() == "":
-		return input.Errorf("--column needs a file to look in; add --values FILE, or drop --column")
+	case s.Column != "" && cmp.Or(s.valuesFile(), s.Graph, s.Positions) == "":
+		return input.Errorf("--column needs a file to look in; add --values FILE or --readings FILE, or drop --column")
 	case s.Graph != "" && s.Graph == s.Values && (s.Column == "" || s.Graph == input.Stdin):
 		return input.Errorf("--graph and --values name the same file; for a node attribute, use --column NAME without --values")
 	case s.Graph != "":
 		return checkChoice("field", &s.Field, slices.Sorted(maps.Keys(fields)))
 	}
-	return s.resolveField(s.Positions != "" || s.Mobility != "" || topologies[s.Topology].placed)
+	return s.resolveField(s.placesFile() != "" || s.Mobility != "" || topologies[s.Topology].placed)
 }
 
 // resolveField settles the field once it is known whether the nodes have positions.
 func (s *Spec) resolveField(hasPositions bool) error {
-	if s.Values != "" || s.Column != "" {
+	if s.valuesFile() != "" || s.Column != "" {
 		return nil
 	}
 	s.Field = cmp.Or(s.Field, defaultField(hasPositions))
@@ -138,7 +147,7 @@ func (s *Spec) resolveField(hasPositions bool) error {
 	}
 	if fields[s.Field].at != nil && !hasPositions {
 		return input.Errorf("--field %s needs positions for all nodes, which %s does not give; use --field random or spike, or --values FILE",
-			s.Field, cmp.Or(textfile.Display(s.Graph), "--topology "+s.Topology))
+			s.Field, cmp.Or(textfile.Display(s.file()), "--topology "+s.Topology))
 	}
 	return nil
 }
@@ -164,6 +173,14 @@ func checkChoice(setting string, value *string, choices []string) error {
 func checkPositive(setting string, value float64) error {
 	if !(value > 0) || math.IsInf(value, 0) {
 		return input.Errorf("--%s %v is out of range; use a finite number above 0", setting, value)
+	}
+	return nil
+}
+
+// checkWait accepts no value, or a time that is far from overflow.
+func checkWait(setting string, value *time.Duration) error {
+	if value != nil && (*value < 0 || *value > 1000*time.Hour) {
+		return input.Errorf("--%s %v is out of range; give a time from 0 to 1000h", setting, *value)
 	}
 	return nil
 }

@@ -25,9 +25,20 @@ var origins = []origin{
 	{"network", []string{"positions"}, []string{"range"}, "--range links nodes by their places; add --positions FILE, --tracks FILE or --mobility waypoint, or drop --range"},
 	{"network", []string{"topology"}, generatorSettings(), ""},
 	{"network", []string{"mobility"}, []string{"velocity", "pause", "range", "nodes"}, "--velocity and --pause shape generated motion; add --mobility waypoint, or drop them"},
+	{"network", []string{"tracks"}, []string{"presence", "range"}, "--presence is for the nodes of --tracks; add --tracks FILE, or drop --presence"},
+	{"network", []string{"contacts"}, []string{"slot", "min-contact"}, "--slot and --min-contact are for the rows of --contacts; add --contacts FILE, or drop them"},
 	{"values", []string{"field"}, nil, ""},
-	{"values", []string{"values", "column"}, []string{"missing", "missing-marks"},
-		"--missing and --missing-marks apply to readings from a file; add --values FILE or --column NAME, or drop them"},
+	{"values", []string{"values", "readings", "column"}, []string{"missing", "missing-marks"},
+		"--missing and --missing-marks apply to readings from a file; add --values FILE, --readings FILE or --column NAME, or drop them"},
+}
+
+// fileOptions serve the files of several origins, of both the network and the values.
+var fileOptions = []struct {
+	name  string
+	files []string
+}{
+	{"name-column", []string{"values", "readings", "positions", "tracks"}},
+	{"date-order", []string{"readings", "tracks", "contacts"}},
 }
 
 // topologyParameters lists the settings that some topologies take and others do not.
@@ -136,9 +147,17 @@ func (s Spec) Displaced(flags []string, file Spec) (keys []string) {
 	if isFlag("topology") && file.Topology != "" && file.Topology != s.Topology {
 		keys = append(keys, topologyParameters()...)
 	}
-	hasTable := func(key, inFile string) bool { return isFlag(key) || inFile != "" && !slices.Contains(keys, key) }
-	if len(keys) > 0 && file.NameColumn != "" && !hasTable("values", file.Values) && !hasTable("positions", file.Positions) {
-		keys = append(keys, "name-column")
+	switch {
+	case isFlag("values") && file.Readings != "":
+		keys = append(keys, "readings", "column")
+	case isFlag("readings") && file.Readings == "" && len(file.given("values", "column")) > 0:
+		keys = append(keys, "values", "column")
+	}
+	remains := func(key string) bool { return isFlag(key) || len(file.given(key)) > 0 && !slices.Contains(keys, key) }
+	for _, option := range fileOptions {
+		if len(keys) > 0 && len(file.given(option.name)) > 0 && !slices.ContainsFunc(option.files, remains) {
+			keys = append(keys, option.name)
+		}
 	}
 	return keys
 }

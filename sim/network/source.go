@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/keyed"
@@ -27,6 +28,8 @@ type Source struct {
 	spec            Spec
 	graph           *Graph           // nil if each seed has its own
 	readings        *format.Readings // nil if the values are a field
+	changes         []Reading        // nil unless the readings change
+	end             time.Duration
 	notes, warnings []string
 	// kept are the nodes that have readings, and dropped the names of the rest. Both are nil if none is left out.
 	kept    []int
@@ -37,13 +40,17 @@ type Source struct {
 
 // selection is the part of a graph that a run uses.
 type selection struct {
-	graph *Graph
-	nodes []int // of the whole graph; nil for all
-	note  string
+	graph   *Graph
+	nodes   []int // of the whole graph; nil for all
+	changes []Reading
+	note    string
 }
 
 // Spec returns the settings with every default that applies, those that depend on a file too.
 func (s *Source) Spec() Spec { return s.spec }
+
+// End is when the recorded motion and readings end, or 0 if there are none.
+func (s *Source) End() time.Duration { return s.end }
 
 // Draw returns the network and values for a seed. It refuses a network in pieces unless the
 // Spec's Components accepts one.
@@ -60,7 +67,7 @@ func (s *Source) Draw(seed uint64) (*Instance, error) {
 
 // withNotes refuses with the notes on how the files were read. They may show the cause, and no run will follow to print them.
 func (s *Source) withNotes(cause string) error {
-	return input.Errorf("%s", strings.Join(append([]string{cause}, s.notes...), ". Note: "))
+	return input.Errorf("%s", strings.Join(slices.Concat([]string{cause}, s.notes, s.warnings), ". Note: "))
 }
 
 // Inspect is Draw for looking at a network: one in pieces gets a note instead of an error.
@@ -77,7 +84,7 @@ func (s *Source) Inspect(seed uint64) (*Instance, error) {
 
 // drawGraph gives the first draw that is connected, or else the last.
 func (s *Source) drawGraph(seed uint64) (in *Instance, err error) {
-	in = &Instance{Graph: s.graph, Notes: slices.Clone(s.notes), Warnings: slices.Clone(s.warnings)}
+	in = &Instance{Graph: s.graph, End: s.end, Notes: slices.Clone(s.notes), Warnings: slices.Clone(s.warnings)}
 	if in.Graph != nil {
 		return in, nil
 	}
@@ -110,7 +117,7 @@ func (s *Source) addValues(in *Instance, seed uint64) (_ *Instance, err error) {
 	} else {
 		used = s.choose(whole)
 	}
-	in.Graph, in.Motion = used.graph, used.graph.motion
+	in.Graph, in.Motion, in.Readings = used.graph, used.graph.motion, used.changes
 	if used.note != "" {
 		in.Notes = append(in.Notes, used.note)
 	}
@@ -127,13 +134,13 @@ func (s *Source) addValues(in *Instance, seed uint64) (_ *Instance, err error) {
 
 func (s *Source) choose(whole *Graph) selection {
 	if s.spec.Components != largestComponent || whole.connected() {
-		return selection{graph: whole}
+		return selection{graph: whole, changes: s.changes}
 	}
 	nodes := whole.largestPiece()
 	_, pieces := whole.Components()
 	piece := whole.subgraph(nodes)
 	piece.isPiece = true
-	return selection{piece, nodes, fmt.Sprintf("kept the largest of %d pieces, with %d of the %d nodes", pieces, len(nodes), whole.Nodes())}
+	return selection{piece, nodes, readingsOf(s.changes, nodes), fmt.Sprintf("kept the largest of %d pieces, with %d of the %d nodes", pieces, len(nodes), whole.Nodes())}
 }
 
 // describePieces says why a network has no one mean, and what to do about it.
@@ -149,7 +156,12 @@ func (s *Source) describePieces(in *Instance) string {
 	outside := slices.IndexFunc(labels, func(label int32) bool { return label != labels[largest[0]] })
 	cause := fmt.Sprintf("%s: the network is in %d pieces, not connected (the largest has %s of %d, and not %q)",
 		cmp.Or(textfile.Display(s.spec.file()), "--topology "+s.spec.Topology), pieces, table.Count(len(largest), "node"), g.Nodes(), g.Name(outside))
-	if s.spec.Positions == "" {
+	switch {
+	case s.spec.Tracks != "":
+		return cause + ", even over the whole span of its motion; raise --range, or " + accept
+	case s.spec.Contacts != "":
+		return cause + ", even over the whole span of its contacts; " + accept
+	case s.spec.Positions == "":
 		return cause + "; " + accept
 	}
 	joining := geometry.Places{Points: g.positions, Geographic: g.geographic}.JoiningRange(labels, pieces)

@@ -23,19 +23,25 @@ type Spec struct {
 	Attach          int      `json:"attach,omitempty" help:"scale-free: links that each new node makes (default 2)"`
 
 	// The networks whose nodes move, and their parameters.
-	Mobility string         `json:"mobility,omitempty" help:"generate moving nodes: waypoint has each go from one random point of the unit square to the next"`
-	Velocity Velocity       `json:"velocity,omitzero" arg:"N..N" help:"waypoint: sides of the square a second, drawn for each trip: 0.01, or uniform in 0.005..0.015 (default 0.005..0.015)"`
-	Pause    *time.Duration `json:"pause,omitempty" arg:"TIME" help:"waypoint: how long a node waits between trips (default 0)"`
+	Mobility   string         `json:"mobility,omitempty" help:"generate moving nodes: waypoint has each go from one random point of the unit square to the next"`
+	Velocity   Velocity       `json:"velocity,omitzero" arg:"N..N" help:"waypoint: sides of the square a second, drawn for each trip: 0.01, or uniform in 0.005..0.015 (default 0.005..0.015)"`
+	Pause      *time.Duration `json:"pause,omitempty" arg:"TIME" help:"waypoint: how long a node waits between trips (default 0)"`
+	Tracks     string         `json:"tracks,omitempty" arg:"FILE" help:"read moving nodes from a table of node, time and position, or from ns-2 movement; needs --range"`
+	Presence   string         `json:"presence,omitempty" help:"tracks: always keeps a node at its first and last place; tracked has it absent before its first row and after its last (default always)"`
+	Contacts   string         `json:"contacts,omitempty" arg:"FILE" help:"read who is linked when: a table of source, target, start and end, rows of t i j, or the ONE's CONN events"`
+	Slot       time.Duration  `json:"slot,omitempty" arg:"TIME" help:"contacts: how long before t a row of t i j links its nodes (default 20s)"`
+	MinContact *time.Duration `json:"min-contact,omitempty" arg:"TIME" help:"contacts: lengthen those that are shorter than this (default 0)"`
 
 	// Components also turns off the redrawing of a random graph that is in pieces.
 	Components string `json:"components,omitempty" help:"accept a network in pieces: keep the largest, or let each find its own mean"`
 
-	// The values come from one of Values, Column alone, and Field.
-	Values string `json:"values,omitempty" arg:"FILE" help:"read the nodes' values from a table, matched by name"`
-	Column string `json:"column,omitempty" help:"column of --values, or else column or node attribute of the network's file, that holds the values"`
-	Field  string `json:"field,omitempty" help:"generate the values: bumps, linear, spike or random (default bumps; random without positions)"`
+	// The values come from one of Values, Readings, Column alone, and Field.
+	Values   string `json:"values,omitempty" arg:"FILE" help:"read the nodes' values from a table, matched by name"`
+	Readings string `json:"readings,omitempty" arg:"FILE" help:"read values that change from a table of time, node and value, or of time and a column for each node"`
+	Column   string `json:"column,omitempty" help:"column of --values or --readings, or else column or node attribute of the network's file, that holds the values"`
+	Field    string `json:"field,omitempty" help:"generate the values: bumps, linear, spike or random (default bumps; random without positions)"`
 
-	NameColumn   string `json:"name-column,omitempty" help:"column of --values or --positions that holds the nodes' names (default: the one whose cells are the nodes)"`
+	NameColumn   string `json:"name-column,omitempty" help:"column of --values, --readings, --positions or --tracks that holds the nodes' names (default: the one whose cells are the nodes)"`
 	Missing      string `json:"missing,omitempty" help:"what to do about nodes with no reading: refuse the run, or drop them from the network (default refuse)"`
 	MissingMarks string `json:"missing-marks,omitempty" arg:"LIST" help:"what stands for a missing reading besides a blank, NA, NaN, null and the like; between commas, as in -999,ERR"`
 
@@ -43,5 +49,6 @@ type Spec struct {
 	Encoding  string `json:"encoding,omitempty" help:"code page of input files that are not Unicode, such as windows-1251 (default: from the content)"`
 	Delimiter string `json:"delimiter,omitempty" help:"what separates cells in input tables: comma, semicolon, tab, space or any one character (default: from the content)"`
 	Decimal   string `json:"decimal,omitempty" help:"decimal mark in input tables: point or comma (default: from the content)"`
+	DateOrder string `json:"date-order,omitempty" help:"how to read a date such as 01/02/2024: day-first or month-first (default: from a day above 12)"`
 	Header    string `json:"header,omitempty" help:"whether input tables start with column names: yes or no, or counts for an edge list that starts with its size (default: from the content)"`
 }

@@ -15,10 +15,7 @@ import (
 )
 
 // Bounds that keep the time of a trip, in whole nanoseconds, clear of overflow and of rounding.
-const (
-	leastVelocity, mostVelocity = 1e-9, 1e3
-	longestPause                = 1000 * time.Hour
-)
+const leastVelocity, mostVelocity = 1e-9, 1e3
 
 var defaultVelocity = Velocity{Min: 0.005, Max: 0.015}
 
@@ -74,10 +71,7 @@ func (s *Spec) resolveWaypoint() error {
 	if err := cmp.Or(checkChoice("mobility", &s.Mobility, []string{"waypoint"}), s.resolveNodes(), s.Velocity.check()); err != nil {
 		return err
 	}
-	if *s.Pause < 0 || *s.Pause > longestPause {
-		return input.Errorf("--pause %v is out of range; give a time from 0 to 1000h", *s.Pause)
-	}
-	if err := checkPositive("range", s.waypointRange()); err != nil {
+	if err := cmp.Or(checkWait("pause", s.Pause), checkPositive("range", s.waypointRange())); err != nil {
 		return err
 	}
 	// The nodes crowd towards the middle, which gives them up to this many times the links of uniform points.

@@ -35,5 +35,21 @@ func (in *Instance) Write(w io.Writer, formatName string) (notes []string, err e
 	if err != nil {
 		return nil, err
 	}
-	return format.Write(w, formatName, in.Graph, in.Values)
+	notes, err = format.Write(w, formatName, in.Graph, in.Values)
+	return append(notes, in.changeLeftOut()...), err
+}
+
+// changeLeftOut says what stands in a file for the links and readings that change.
+func (in *Instance) changeLeftOut() (notes []string) {
+	switch {
+	case in.Motion == nil:
+	case in.Motion.Generated():
+		notes = append(notes, "the file has no room for motion, so it holds the network as it is at time 0")
+	default:
+		notes = append(notes, "the file has no room for motion, so it links every pair that is ever in contact in the data; any positions are those of time 0")
+	}
+	if in.Readings != nil {
+		notes = append(notes, "the file has no room for readings that change; any values in it are each node's first")
+	}
+	return notes
 }

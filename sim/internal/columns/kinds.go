@@ -21,7 +21,7 @@ const (
 // Headings, as table.Key gives them.
 var (
 	// nameHeading finds what table.NodeColumns leaves out, such as "mote_no" and "numer_sta".
-	nameHeading = regexp.MustCompile(`^(code|` + nameWord + `(node|station|sta|stn|sensor|mote|device|vertex|site)` + nameWord + `)$`)
+	nameHeading = regexp.MustCompile(`^(code|` + nameWord + `(node|station|sta|stn|sensor|mote|device|vertex|site|robot|agent|vehicle|drone|uav|animal)` + nameWord + `)$`)
 	// indexHeading is what pandas and R put above row numbers, which sorting may have shuffled.
 	indexHeading = regexp.MustCompile(`^(|index|unnamed0\d*|level0|rownames?)$`)
 	// counterHeading stands above row numbers only if the cells count up.

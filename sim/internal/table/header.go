@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -55,7 +56,7 @@ func Key(name string) string {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, norm.NFKC.String(bracketed.ReplaceAllString(name, "")))
+	}, norm.NFKC.String(WithoutUnit(name)))
 }
 
 // Find returns the place in header of the first of names that it has, by Key, or -1.
@@ -109,10 +110,12 @@ func (r *Reader) ReadHeader(known func(cells []string) bool) {
 		return
 	}
 	r.header, r.headerLine = r.names(rows[at].Cells), rows[at].Line
+	r.units = r.unitsBetweenBlanks(rows[at].Cells)
 	r.SkipTitles(at)
 	r.next++
 	if rest := r.Sample(); len(rest) > 1 && isUnits(rest[0].Cells, rest[1].Cells) {
 		r.file.Notef(rest[0].Line, "skipped a row of units")
+		r.units = rest[0].Cells
 		r.next++
 	}
 }
@@ -122,7 +125,30 @@ func (r *Reader) names(cells []string) []string {
 	if !r.Spaced() || len(cells) == 0 || bracketed.MatchString(cells[0]) {
 		return cells
 	}
-	return slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return cell != "" && bracketed.ReplaceAllString(cell, "") == "" })
+	return slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return cell != "" && WithoutUnit(cell) == "" })
+}
+
+// unitsBetweenBlanks returns what names leaves out, by column.
+func (r *Reader) unitsBetweenBlanks(cells []string) (units []string) {
+	if len(cells) == len(r.header) {
+		return nil
+	}
+	for _, cell := range cells {
+		if cell != "" && WithoutUnit(cell) == "" {
+			units[len(units)-1] = cell
+		} else {
+			units = append(units, "")
+		}
+	}
+	return units
+}
+
+// WithoutUnit returns a heading without the brackets at its end.
+func WithoutUnit(heading string) string { return bracketed.ReplaceAllString(heading, "") }
+
+// Unit returns what a column has in brackets after its heading, or else in the row of units; "" if it has neither.
+func (r *Reader) Unit(column int) string {
+	return strings.Trim(cmp.Or(bracketed.FindString(Row{Cells: r.header}.Cell(column)), Row{Cells: r.units}.Cell(column)), " ()[]-:")
 }
 
 // firstFullRow passes the rows that can only be titles: a lone cell, or words of another width

@@ -65,6 +65,7 @@ type Reader struct {
 
 	header          []string
 	headerLine      int
+	units           []string // of each column, where they stand apart from its name
 	headerRepeats   bool
 	titles          []Row
 	lastComment     []string // above the first row

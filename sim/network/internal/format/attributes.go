@@ -123,11 +123,11 @@ func (a *attributes) set(file *textfile.File, node int32, given []attribute) err
 }
 
 // labels returns each kind of label that gives every node a name of its own, the best first.
-func (c *collector) labels() (all []*nameSet) {
+func (c *collector) labels() (all []*NameSet) {
 	for _, cells := range [][]attributeCell{c.attributes.cells[labelRole], c.drawn.cells[labelRole], c.attributes.cells[nameRole]} {
-		labels := &nameSet{}
+		labels := &NameSet{}
 		for _, cell := range cells {
-			if _, err := labels.add([]byte(norm.NFC.String(cell.text))); err != nil {
+			if _, err := labels.Add([]byte(norm.NFC.String(cell.text))); err != nil {
 				break
 			}
 		}

@@ -24,7 +24,7 @@ type collector struct {
 	options Options
 	notes   func() []string
 
-	nodes      nameSet
+	nodes      NameSet
 	attributes attributes
 	drawn      attributes // by an editor such as yEd; they serve only where the nodes have none of their own
 	geographic bool       // the file says that x and y are longitude and latitude
@@ -39,7 +39,7 @@ type collector struct {
 
 	// In a format that declares its nodes, a link may come before them. Until resolveEnds,
 	// links then hold indices into ends.
-	ends     nameSet
+	ends     NameSet
 	endLines []int
 }
 
@@ -49,7 +49,7 @@ func newCollector(file *textfile.File, options Options) *collector {
 
 // node returns the index of a name, new or old.
 func (c *collector) node(line int, name []byte) (int32, error) {
-	node, err := c.nodes.add(name)
+	node, err := c.nodes.Add(name)
 	if err != nil {
 		return 0, c.file.Errorf(line, "%v", err)
 	}
@@ -138,7 +138,7 @@ func (c *collector) endsByID(line int, from, to string) (ends [2]int32, err erro
 		if id == "" {
 			return ends, c.file.Errorf(line, "a link lacks its source or its target; give it both")
 		}
-		ends[i], err = c.ends.add([]byte(norm.NFC.String(id)))
+		ends[i], err = c.ends.Add([]byte(norm.NFC.String(id)))
 		if err != nil {
 			return ends, c.file.Errorf(line, "%v", err)
 		}
@@ -202,11 +202,7 @@ func (c *collector) finish() (*Network, error) {
 	if err := c.readAttributes(network, order); err != nil {
 		return nil, err
 	}
-	rank := make([]int32, len(order))
-	for node, index := range order {
-		rank[index] = int32(node)
-	}
-	c.renumber(rank)
+	c.renumber(ranks(order))
 	var folded csr.Folded
 	network.Adjacency, folded = csr.Build(len(order), c.eachLink)
 	c.noteFolded(folded)

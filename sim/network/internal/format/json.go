@@ -243,7 +243,7 @@ func (j *nodeLink) resolve() error {
 		return j.resolveEnds(j.nodes.find)
 	}
 	labels := j.labels()
-	fitting := slices.IndexFunc(labels, func(names *nameSet) bool { return knowsAll(names.find) })
+	fitting := slices.IndexFunc(labels, func(names *NameSet) bool { return knowsAll(names.find) })
 	switch {
 	case fitting >= 0 && (!placesFit || slices.Contains(j.linkKeys, "edges")):
 		return j.resolveEnds(labels[fitting].find)

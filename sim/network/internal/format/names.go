@@ -19,15 +19,15 @@ const (
 // Names that are numbers below this are looked up in a slice, several times faster than a map.
 const smallNumbers = 1 << 22
 
-// nameSet numbers names in the order first seen.
-type nameSet struct {
+// NameSet numbers names in the order first seen.
+type NameSet struct {
 	names    []string
 	bytes    int
 	byNumber []int32 // index + 1
 	byText   map[string]int32
 }
 
-func (s *nameSet) find(name []byte) (index int32, found bool) {
+func (s *NameSet) find(name []byte) (index int32, found bool) {
 	if number := table.Whole(name); number < smallNumbers {
 		if number >= int64(len(s.byNumber)) {
 			return -1, false
@@ -38,8 +38,8 @@ func (s *nameSet) find(name []byte) (index int32, found bool) {
 	return index, found
 }
 
-// add returns a name's index, new or old. Its error has no place in it.
-func (s *nameSet) add(name []byte) (int32, error) {
+// Add returns a name's index, new or old. Its error has no place in it.
+func (s *NameSet) Add(name []byte) (int32, error) {
 	if index, found := s.find(name); found {
 		return index, nil
 	}
@@ -67,6 +67,24 @@ func (s *nameSet) add(name []byte) (int32, error) {
 	}
 	s.byText[s.names[index]] = index
 	return index, nil
+}
+
+// Name returns the name that has an index.
+func (s *NameSet) Name(index int32) string { return s.names[index] }
+
+// Sorted returns the names in the order that nodes take, and the place there of each index.
+func (s *NameSet) Sorted() (names []string, rank []int32) {
+	order := nameOrder(s.names)
+	return inOrder(s.names, order), ranks(order)
+}
+
+// ranks returns the place of each index in an order.
+func ranks(order []int32) []int32 {
+	rank := make([]int32, len(order))
+	for place, index := range order {
+		rank[index] = int32(place)
+	}
+	return rank
 }
 
 // nameOrder returns the indices of names in the order that nodes take: whole numbers by value,

@@ -39,7 +39,7 @@ func ReadPositions(file *textfile.File, options Options, withValues bool) (*Netw
 	}
 	c := newCollector(file, options)
 	var points []geometry.Point
-	aliases, aliasNames := make([]Alias, len(layout.aliases)), make([]nameSet, len(layout.aliases))
+	aliases, aliasNames := make([]Alias, len(layout.aliases)), make([]NameSet, len(layout.aliases))
 	for i, column := range layout.aliases {
 		aliases[i] = Alias{Heading: columns.Heading(rows, column), RowNumbers: columns.HoldsRowNumbers(rows, column)}
 	}
@@ -64,7 +64,7 @@ func ReadPositions(file *textfile.File, options Options, withValues bool) (*Netw
 			return nil, err
 		}
 		for i, column := range layout.aliases {
-			_, _ = aliasNames[i].add(rows.NameBytes(column)) // a set that lacks a node is not used
+			_, _ = aliasNames[i].Add(rows.NameBytes(column)) // a set that lacks a node is not used
 		}
 		if withValues {
 			readings.grow(1)
@@ -91,15 +91,16 @@ func ReadPositions(file *textfile.File, options Options, withValues bool) (*Netw
 }
 
 // NameBy gives a table of positions the names of one of its Aliases, and reorders its nodes and Readings to suit.
-func (n *Network) NameBy(alias int) {
+// It returns each node's new index.
+func (n *Network) NameBy(alias int) (rank []int32) {
 	other := n.Aliases[alias]
 	n.Aliases[alias] = Alias{Heading: n.Heading, Names: n.Names}
 	n.Heading, n.Names = other.Heading, other.Names
-	n.sortPositions()
+	return ranks(n.sortPositions())
 }
 
-func (n *Network) sortPositions() {
-	order := nameOrder(n.Names)
+func (n *Network) sortPositions() (order []int32) {
+	order = nameOrder(n.Names)
 	n.Names, n.Places.Points = inOrder(n.Names, order), inOrder(n.Places.Points, order)
 	for i, alias := range n.Aliases {
 		n.Aliases[i].Names = inOrder(alias.Names, order)
@@ -107,6 +108,7 @@ func (n *Network) sortPositions() {
 	if n.Readings != nil {
 		n.Readings = selectReadings(n.Readings, order)
 	}
+	return order
 }
 
 // isTotal finds a spreadsheet's last row, by both its name and its arithmetic.
@@ -132,7 +134,7 @@ func findPositionColumns(rows *table.Reader, options Options, withValues bool) (
 			return p, err
 		}
 	}
-	p.name, err = givenNames(rows, options, p.value)
+	p.name, err = GivenNames(rows, options, p.value)
 	if err != nil {
 		return p, err
 	}

@@ -2,6 +2,7 @@ package format
 
 import (
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 
@@ -29,6 +30,11 @@ func newReadings(file *textfile.File, nodes int, absent func(name string) error)
 	r := &Readings{file: file.Name, faults: map[int]error{}, absent: absent}
 	r.grow(nodes)
 	return r
+}
+
+// ReadingsOf takes a value for each node, or NaN. Absent gives the error for a node that has none.
+func ReadingsOf(file *textfile.File, values []float64, absent func(name string) error) *Readings {
+	return &Readings{file: file.Name, values: values, unsound: make([]bool, len(values)), absent: absent}
 }
 
 // grow adds nodes with no reading.
@@ -62,16 +68,22 @@ func (r *Readings) readCell(rows *table.Reader, column, node int, name string) {
 	case rows.Missing(column):
 		r.setMissing(node, rows.Errorf("node %q has %.60q in %s, which marks a missing reading; %s", name, rows.Text(column), rows.Describe(column), missingRemedy))
 	default:
-		value, err := rows.Reading(column, name)
-		switch {
-		case err == nil:
-			r.values[node] = value
-		case table.IsNumber(rows.Text(column)):
+		value, err := ReadReading(rows, column, name)
+		if err != nil {
 			r.setUnsound(node, err)
-		default:
-			r.setUnsound(node, fmt.Errorf("%w%s", err, markRemedy))
+		} else {
+			r.values[node] = value
 		}
 	}
+}
+
+// ReadReading reads a node's cell of the current row, which is not missing.
+func ReadReading(rows *table.Reader, column int, name string) (float64, error) {
+	value, err := rows.Reading(column, name)
+	if err != nil && !table.IsNumber(rows.Text(column)) {
+		err = fmt.Errorf("%w%s", err, markRemedy)
+	}
+	return value, err
 }
 
 // File names the file, as messages do.
@@ -113,12 +125,17 @@ func (r *Readings) Of(nodes []int, name func(node int) string) ([]float64, error
 }
 
 // FillWarnings tells of readings that look like fill values and lie far from the rest.
-func (r *Readings) FillWarnings(name func(node int) string) (warnings []string) {
+func (r *Readings) FillWarnings(name func(node int) string) []string {
+	return FillWarnings(r.file, slices.All(r.values), name)
+}
+
+// FillWarnings does so for any nodes and readings of a file. A node may have several.
+func FillWarnings(file string, readings iter.Seq2[int, float64], name func(node int) string) (warnings []string) {
 	const mostWarnings = 3
 	low, high := math.Inf(1), math.Inf(-1)
 	var fills []float64
 	nodes := map[float64][]int{}
-	for node, value := range r.values {
+	for node, value := range readings {
 		switch {
 		case math.IsNaN(value):
 		case table.LooksLikeFill(value):
@@ -134,7 +151,7 @@ func (r *Readings) FillWarnings(name func(node int) string) (warnings []string) 
 		gap := max(low-fill, fill-high)
 		if low <= high && gap >= max(high-low, math.Abs(fill)/2) && len(warnings) < mostWarnings {
 			warnings = append(warnings, fmt.Sprintf("%s: %v looks like a mark for a missing reading, as the others lie from %v to %v (it is at %s, first %q); if it is one, add --missing-marks %[2]v --missing drop",
-				r.file, fill, low, high, table.Count(len(nodes[fill]), "node"), name(nodes[fill][0])))
+				file, fill, low, high, table.Count(len(slices.Compact(slices.Sorted(slices.Values(nodes[fill])))), "node"), name(nodes[fill][0])))
 		}
 	}
 	return warnings

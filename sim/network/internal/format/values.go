@@ -22,11 +22,11 @@ func ReadValues(file *textfile.File, options Options, network columns.Network) (
 	if err != nil {
 		return nil, err
 	}
-	names, column, err := findValueColumns(rows, options, network)
+	names, column, err := FindValueColumns(rows, options, network)
 	if err != nil {
 		return nil, err
 	}
-	var unknown unknownNodes
+	var unknown UnknownNodes
 	nameColumn := rows.Describe(names.Column)
 	readings := newReadings(file, network.Nodes, func(name string) error {
 		if unknown.count > 0 {
@@ -42,7 +42,7 @@ func ReadValues(file *textfile.File, options Options, network columns.Network) (
 		case name == "":
 			return nil, rows.Errorf("the row has no node's name in %s; fill it in or remove the row", nameColumn)
 		case !found:
-			unknown.add(name, rows.Line())
+			unknown.Add(name, rows.Line())
 		case lines[node] > 0:
 			return nil, rows.Errorf("node %q is given twice, first on line %d; keep one reading for each node, or give --name-column if the names are not in %s", name, lines[node], nameColumn)
 		default:
@@ -89,7 +89,8 @@ func openValues(file *textfile.File, options Options, network columns.Network) (
 	return rows, nil
 }
 
-func findValueColumns(rows *table.Reader, options Options, network columns.Network) (names columns.Match, values int, err error) {
+// FindValueColumns finds the names and the values, among the columns that are not taken.
+func FindValueColumns(rows *table.Reader, options Options, network columns.Network, taken ...int) (names columns.Match, values int, err error) {
 	if options.Column != "" {
 		values, err = columns.Named(rows, options.Column)
 		if err != nil {
@@ -98,22 +99,22 @@ func findValueColumns(rows *table.Reader, options Options, network columns.Netwo
 	} else {
 		values = rows.Column(columns.ValueHeadings...)
 	}
-	given, err := givenNames(rows, options, values)
+	given, err := GivenNames(rows, options, values)
 	switch {
 	case err != nil:
 	case given >= 0:
 		names = network.MatchColumn(rows, given)
 	default:
-		names, err = network.FindNames(rows, values)
+		names, err = network.FindNames(rows, values, taken...)
 	}
 	if err == nil && values < 0 {
-		values, err = columns.FindValues(rows, options.DropMissing, names.Column)
+		values, err = columns.FindValues(rows, options.DropMissing, names.Column, taken...)
 	}
 	return names, values, err
 }
 
-// givenNames returns the column of --name-column, or -1 if that flag is not for this table.
-func givenNames(rows *table.Reader, options Options, values int) (int, error) {
+// GivenNames returns the column of --name-column, or -1 if that flag is not for this table.
+func GivenNames(rows *table.Reader, options Options, values int) (int, error) {
 	if options.NameColumn == "" || options.NameColumnIsOptional && rows.Column(options.NameColumn) < 0 {
 		return -1, nil
 	}
@@ -124,24 +125,28 @@ func givenNames(rows *table.Reader, options Options, values int) (int, error) {
 	return column, err
 }
 
-// unknownNodes are the readings for nodes that the network does not have.
-type unknownNodes struct {
+// UnknownNodes are the readings for nodes that the network does not have.
+type UnknownNodes struct {
 	count     int
 	names     []string // the first few
 	firstLine int
 }
 
-func (s *unknownNodes) add(name string, line int) {
+// Count counts the readings.
+func (s *UnknownNodes) Count() int { return s.count }
+
+// Add takes one more.
+func (s *UnknownNodes) Add(name string, line int) {
 	const remembered = 10
 	s.count++
 	if s.count == 1 {
 		s.firstLine = line
 	}
-	if len(s.names) < remembered {
+	if len(s.names) < remembered && !slices.Contains(s.names, name) {
 		s.names = append(s.names, name)
 	}
 }
 
-func (s unknownNodes) String() string {
+func (s UnknownNodes) String() string {
 	return fmt.Sprintf("%s for unknown nodes, from line %d (%s)", table.Count(s.count, "reading"), s.firstLine, table.List(s.names))
 }

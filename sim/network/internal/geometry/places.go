@@ -35,10 +35,15 @@ func Check(point Point, geographic bool) error {
 
 // Link joins the places that are at most a radio range apart.
 func (p Places) Link(radioRange float64) (csr.Adjacency, error) {
+	return Within(p.inSpace(), p.Reach(radioRange), 0)
+}
+
+// Reach is the longest straight line between two places that a radio range links.
+func (p Places) Reach(radioRange float64) float64 {
 	if p.Geographic {
 		radioRange = 2 * earthRadiusKm * math.Sin(min(radioRange/earthRadiusKm, math.Pi)/2)
 	}
-	return Within(p.inSpace(), radioRange*rangeSlack, 0)
+	return radioRange * rangeSlack
 }
 
 // JoiningRange returns the smallest range at which Link gives one piece, rounded up to six
@@ -53,18 +58,53 @@ func (p Places) JoiningRange(labels []int32, pieces int) float64 {
 	return math.Ceil(gap/math.Sqrt(rangeSlack)/step) * step
 }
 
-// inSpace puts geographic points on a sphere, where the chord grows with the great circle and
-// neither the poles nor the date line are special.
 func (p Places) inSpace() []Point {
 	if !p.Geographic {
 		return p.Points
 	}
 	points := make([]Point, len(p.Points))
 	for i, point := range p.Points {
-		sinLongitude, cosLongitude := math.Sincos(point[0] * math.Pi / 180)
-		sinLatitude, cosLatitude := math.Sincos(point[1] * math.Pi / 180)
-		fromAxis := earthRadiusKm * cosLatitude
-		points[i] = Point{fromAxis * cosLongitude, fromAxis * sinLongitude, earthRadiusKm * sinLatitude}
+		points[i] = onSphere(point)
 	}
 	return points
+}
+
+// InSpace returns a place in the space in which Reach is measured.
+func (p Places) InSpace(place Point) Point {
+	if !p.Geographic {
+		return place
+	}
+	return onSphere(place)
+}
+
+// onSphere puts a geographic point where the chord grows with the great circle, and neither the poles nor the date line are special.
+func onSphere(point Point) Point {
+	sinLongitude, cosLongitude := math.Sincos(point[0] * math.Pi / 180)
+	sinLatitude, cosLatitude := math.Sincos(point[1] * math.Pi / 180)
+	fromAxis := earthRadiusKm * cosLatitude
+	return Point{fromAxis * cosLongitude, fromAxis * sinLongitude, earthRadiusKm * sinLatitude}
+}
+
+// GreatCircle returns evenly spaced geographic points after one, up to another and with it. The chords between
+// them stay within a hundredth of the range of the surface, or a metre. Longitudes do not jump at the date line.
+func GreatCircle(from, to Point, radioRange float64) []Point {
+	const metre = 1e-3
+	a, b := onSphere(from), onSphere(to)
+	angle := 2 * math.Asin(min(math.Sqrt(squaredDistance(&a, &b))/(2*earthRadiusKm), 1))
+	chords := max(math.Ceil(angle/math.Sqrt(8*max(radioRange/100, metre)/earthRadiusKm)), 1)
+	way := make([]Point, int(chords))
+	for i := range way {
+		place := to
+		if i < len(way)-1 {
+			share := float64(i+1) / chords
+			var point Point
+			for axis := range point {
+				point[axis] = float64(math.Sin((1-share)*angle)*a[axis]) + float64(math.Sin(share*angle)*b[axis])
+			}
+			place = Point{math.Atan2(point[1], point[0]) * 180 / math.Pi, math.Atan2(point[2], math.Hypot(point[0], point[1])) * 180 / math.Pi}
+		}
+		place[0] += 360 * math.Round((from[0]-place[0])/360)
+		way[i], from = place, place
+	}
+	return way
 }

@@ -1,0 +1,104 @@
+// Package recorded reads the files whose rows have times: contacts, tracks and readings. Its times count
+// from the start of 1970, or from the file's own zero, until the files are put on one clock. Of the
+// project it may import only format, geometry, columns, table, textfile, and input and topology in internal/.
+package recorded
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/internal/topology"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/table"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/textfile"
+	"github.com/sample-greedy-gossip/sgg/sim/network/internal/format"
+)
+
+// Options say how to read a file.
+type Options struct {
+	format.Options
+	DateOrder string // DayFirst, MonthFirst, or "" to tell from the dates
+
+	// Slot is 0 if no flag gives it.
+	Slot, MinContact time.Duration
+
+	Range         float64
+	AbsentOutside bool // a node is present only from its first row to its last
+
+	// Most limits a file's contacts, positions or readings, and the contacts that follow from its tracks.
+	Most int
+}
+
+// Network is a file of contacts or of tracks. It has no Adjacency, and its Places have no Points.
+type Network struct {
+	format.Network
+	Span     Span
+	Warnings []string
+	// Motion finds the links, with times that count from the origin. Call it once.
+	Motion func(origin time.Duration) (*topology.Motion, error)
+}
+
+// checkRoom refuses one more thing where as many as the limit allows have been read.
+func (o *Options) checkRoom(file *textfile.File, line, read int, things string) error {
+	if read < o.Most {
+		return nil
+	}
+	return file.Errorf(line, "the %s are past the limit of %d; keep fewer nodes or a shorter time", things, o.Most)
+}
+
+// openTable reads a table's header, if it has one. Known is asked only of rows that could be that.
+func openTable(file *textfile.File, dialect table.Dialect, known func(cells []string) bool) (*table.Reader, error) {
+	rows, err := table.New(file, dialect)
+	if err != nil {
+		return nil, err
+	}
+	sample := rows.Sample()
+	rows.ReadHeader(func(cells []string) bool {
+		isTitle := len(cells) < 2 || strings.HasSuffix(cells[0], ":") || len(cells) < len(sample[len(sample)/2].Cells)-1
+		return !isTitle && !slices.ContainsFunc(cells, isDate) && known(cells)
+	})
+	return rows, nil
+}
+
+// headed is the dialect of a table that cannot be read without its header. There, --header no is meant for another file.
+func headed(dialect table.Dialect) table.Dialect {
+	if dialect.Header == table.HeaderNo {
+		dialect.Header = ""
+	}
+	return dialect
+}
+
+// headerLine is where to report a fault in the columns of a table that has rows.
+func headerLine(rows *table.Reader) int {
+	if rows.HeaderLine() > 0 {
+		return rows.HeaderLine()
+	}
+	return rows.Sample()[0].Line
+}
+
+// addNode returns the index of the node that a cell of the current row names, new or old.
+func addNode(nodes *format.NameSet, rows *table.Reader, column int) (int32, error) {
+	node, err := nodes.Add(rows.NameBytes(column))
+	if err != nil {
+		return 0, rows.Errorf("in %s, %v", rows.Describe(column), err)
+	}
+	return node, nil
+}
+
+// tally counts the rows of some kind, for one note on them all.
+type tally struct{ count, firstLine int }
+
+func (t *tally) add(line int) {
+	if t.count == 0 || line < t.firstLine {
+		t.firstLine = line
+	}
+	t.count++
+}
+
+// checkNoCellLeftOut refuses a short row between blanks, where a gap would move the later cells to other columns.
+func checkNoCellLeftOut(rows *table.Reader) error {
+	if !rows.Spaced() || rows.Len() == rows.Width() {
+		return nil
+	}
+	return rows.Errorf("the row has %s where the table has %d, and blanks do not show which is left out; write NA in its place", table.Count(rows.Len(), "cell"), rows.Width())
+}

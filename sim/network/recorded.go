@@ -1,0 +1,154 @@
+package network
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/topology"
+	"github.com/sample-greedy-gossip/sgg/sim/internal/textfile"
+	"github.com/sample-greedy-gossip/sgg/sim/network/internal/format"
+	"github.com/sample-greedy-gossip/sgg/sim/network/internal/recorded"
+)
+
+// The times at which a node of --tracks is present.
+const (
+	alwaysPresent  = "always"
+	trackedPresent = "tracked"
+)
+
+// mostRecorded limits a file's contacts, positions or readings, and the contacts that follow from tracks.
+const mostRecorded = 20_000_000
+
+// Moves reports whether the Spec names a network whose links change over time.
+func (s Spec) Moves() bool { return s.Mobility != "" || s.recordedMotion() != "" }
+
+// HasEnd reports whether the Spec names a file whose rows have times, and so come to an end.
+func (s Spec) HasEnd() bool { return s.Readings != "" || s.recordedMotion() != "" }
+
+func (s *Spec) recordedMotion() string { return cmp.Or(s.Tracks, s.Contacts) }
+
+// resolveRecorded checks the settings of the files whose rows have times.
+func (s *Spec) resolveRecorded() error {
+	if s.Tracks != "" {
+		s.Presence = cmp.Or(s.Presence, alwaysPresent)
+	}
+	if s.DateOrder != "" && !s.HasEnd() {
+		return input.Errorf("--date-order is for the dates of --tracks, --contacts or --readings; add one of them, or drop --date-order")
+	}
+	return cmp.Or(
+		checkChoice("presence", &s.Presence, []string{alwaysPresent, trackedPresent}),
+		checkChoice("date-order", &s.DateOrder, []string{recorded.DayFirst, recorded.MonthFirst}),
+		checkWait("slot", &s.Slot), checkWait("min-contact", s.MinContact),
+	)
+}
+
+func (s *Spec) recordedOptions() recorded.Options {
+	return recorded.Options{
+		Options: s.options(), DateOrder: s.DateOrder, Slot: s.Slot, MinContact: *cmp.Or(s.MinContact, new(time.Duration)),
+		Range: s.Range, AbsentOutside: s.Presence == trackedPresent, Most: mostRecorded,
+	}
+}
+
+// readMotion reads the file of tracks or contacts, and then its values.
+func (s *Source) readMotion(open input.Opener) error {
+	spec := &s.spec
+	file, err := textfile.Open(open, spec.file(), spec.Encoding)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	readFile, options := recorded.ReadContacts, spec.recordedOptions()
+	if spec.Tracks != "" {
+		readFile = recorded.ReadTracks
+	}
+	options.NameColumnIsOptional = spec.valuesFile() != ""
+	read, err := readFile(file, options)
+	if err != nil {
+		return err
+	}
+	s.notes, s.warnings = read.Notes, read.Warnings
+	origin, err := s.readValuesAndClock(open, &read.Network, read.Span)
+	if err != nil {
+		return err
+	}
+	motion, err := read.Motion(origin)
+	if err != nil {
+		return err
+	}
+	s.graph = fromLinks(len(read.Names), func(yield func(int, int) bool) {
+		for change := range motion.Changes(topology.Never) {
+			if change.Up && !yield(int(change.A), int(change.B)) {
+				return
+			}
+		}
+	})
+	s.graph.names, s.graph.positions, s.graph.geographic, s.graph.motion = read.Names, motion.Start(), read.Places.Geographic, motion
+	s.readings = read.Readings
+	return spec.resolveField(s.graph.positions != nil)
+}
+
+// readValuesAndClock gives a network the readings of its own file, if there is one. It puts them on one clock
+// with the span of the network's motion, if it has any, and returns the time in the files that is time 0.
+func (s *Source) readValuesAndClock(open input.Opener, read *format.Network, spans ...recorded.Span) (origin time.Duration, err error) {
+	var series *recorded.Series
+	switch {
+	case s.spec.Readings != "":
+		series, err = s.readSeries(open, read)
+	case s.spec.Values != "":
+		err = s.readValues(open, read)
+	}
+	if series != nil {
+		spans = append(spans, series.Span)
+	}
+	if err != nil || len(spans) == 0 {
+		return 0, err
+	}
+	clock, err := recorded.ShareClock(spans)
+	if err != nil {
+		return 0, err
+	}
+	s.end, s.warnings = clock.End, append(s.warnings, clock.Warnings...)
+	if series != nil {
+		s.changes = make([]Reading, len(series.Changes))
+		for i, change := range series.Changes {
+			s.changes[i] = Reading{change.At - clock.Origin, int(change.Node), change.Value}
+		}
+	}
+	return clock.Origin, nil
+}
+
+// readSeries gives a network the first readings of --readings.
+func (s *Source) readSeries(open input.Opener, read *format.Network) (*recorded.Series, error) {
+	file, err := textfile.Open(open, s.spec.Readings, s.spec.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	options := s.spec.recordedOptions()
+	options.NameColumnIsOptional = read.NamedByFlag
+	series, err := recorded.ReadReadings(file, options, s.namings(read))
+	if err != nil {
+		return nil, err
+	}
+	s.warnings = append(s.warnings, series.Warnings...)
+	if rank := s.takeValues(read, &series.Values); rank != nil {
+		series.Renumber(rank)
+	}
+	return series, nil
+}
+
+// readingsOf returns the changes of some nodes, which must ascend, numbered from 0. It returns nil only for nil.
+func readingsOf(changes []Reading, nodes []int) []Reading {
+	if changes == nil {
+		return nil
+	}
+	kept := []Reading{}
+	for _, change := range changes {
+		if node, found := slices.BinarySearch(nodes, change.Node); found {
+			kept = append(kept, Reading{change.At, node, change.Value})
+		}
+	}
+	return kept
+}
