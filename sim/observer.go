@@ -15,6 +15,8 @@ import (
 // emulated time, and an error from one fails the run. On the virtual clock the run waits for them,
 // and nothing that they do changes its result. Copy whatever you keep after a call.
 type Observer struct {
+	// Drawing is told, now and then, the share of a large random network that has been drawn.
+	Drawing func(share float64)
 	// Start is called once, before the first tick.
 	Start func(*Setup) error
 	// Event is called for each exchange, fault, suspicion and retry, and each change of a link or a reading.
@@ -203,4 +205,14 @@ func (all observers) speed(configured float64) func() float64 {
 		}
 	}
 	return func() float64 { return configured }
+}
+
+func (all observers) drawing() func(float64) {
+	return func(share float64) {
+		for _, observer := range all {
+			if observer.Drawing != nil {
+				observer.Drawing(share)
+			}
+		}
+	}
 }

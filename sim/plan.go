@@ -10,6 +10,7 @@ import (
 	"github.com/sample-greedy-gossip/sgg/actors/protocol"
 	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/measure"
+	"github.com/sample-greedy-gossip/sgg/internal/memory"
 	"github.com/sample-greedy-gossip/sgg/internal/plane"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
 	"github.com/sample-greedy-gossip/sgg/sim/internal/model"
@@ -46,6 +47,9 @@ func Prepare(config Config) (plan *Plan, err error) {
 	// The timing on workers waits for the round trip between them, and that on a radio for each trial's degrees.
 	if plan.split == nil && plan.config.Radio == "" {
 		plan.resolveTiming(0, nil)
+	}
+	if err := plan.checkMemory(memory.Limit()); err != nil {
+		return nil, err
 	}
 	return plan, nil
 }
@@ -113,7 +117,7 @@ func (p *Plan) Draw(seed uint64) (*network.Instance, error) {
 	if p.source == nil {
 		return p.config.Instance, nil
 	}
-	return p.source.Draw(seed)
+	return p.source.Reporting(observers(p.config.Observers).drawing()).Draw(seed)
 }
 
 // Engine is what runs a trial. For one seed, all give the same bits.

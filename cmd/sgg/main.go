@@ -12,10 +12,12 @@ import (
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/exit"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/flags"
 	"github.com/sample-greedy-gossip/sgg/cmd/sgg/internal/terminal"
+	"github.com/sample-greedy-gossip/sgg/internal/memory"
 )
 
 func main() {
 	exit.WatchInterrupts()
+	memory.CollectBeforeLimit()
 	err := newRootCommand().Execute()
 	if errors.Is(err, context.Canceled) {
 		err = exit.ErrInterrupted

@@ -64,7 +64,7 @@ func (s *Source) generateOnce() (err error) {
 			s.notes = append(s.notes, fmt.Sprintf("the torus is %d by %d, the nearest to a square that %d nodes fill", width, s.spec.Nodes/width, s.spec.Nodes))
 		}
 	}
-	s.graph, err = shape.generate(s.spec, 0)
+	s.graph, err = shape.generate(s.spec, 0, nil)
 	return err
 }
 

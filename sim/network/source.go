@@ -36,6 +36,8 @@ type Source struct {
 	dropped []string
 	// fixed is graph after Components, made once however many seeds are drawn.
 	fixed func() selection
+	// progress is nil unless someone watches the drawing.
+	progress func(share float64)
 }
 
 // selection is the part of a graph that a run uses.
@@ -106,7 +108,7 @@ func (s *Source) generate(seed uint64, redraws int) (*Graph, error) {
 	if s.spec.Mobility != "" {
 		return waypoint(&s.spec, seed)
 	}
-	return topologies[s.spec.Topology].generate(s.spec, keyed.New(seed, keyed.Graph).At(uint64(redraws)))
+	return topologies[s.spec.Topology].generate(s.spec, keyed.New(seed, keyed.Graph).At(uint64(redraws)), s.progress)
 }
 
 func (s *Source) addValues(in *Instance, seed uint64) (_ *Instance, err error) {

@@ -4,7 +4,8 @@ import "github.com/sample-greedy-gossip/sgg/internal/keyed"
 
 // family is one topology of generated graphs. Its functions are given a resolved Spec.
 type family struct {
-	generate func(spec Spec, key keyed.Key) (*Graph, error)
+	// generate may tell progress, unless that is nil, the share that it has done.
+	generate func(spec Spec, key keyed.Key, progress func(share float64)) (*Graph, error)
 	// links is about how many links the graph has, to refuse it before it is made.
 	links func(spec Spec) float64
 	// resolve, if set, checks the topology's own parameters and fills in their defaults.

@@ -27,7 +27,7 @@ func erdosRenyiLinks(spec Spec) float64 { return allPairs(spec) * linkProbabilit
 
 // erdosRenyi is G(N, p). It jumps over the unlinked pairs, as in Batagelj and Brandes,
 // "Efficient generation of large random networks" (2005).
-func erdosRenyi(spec Spec, key keyed.Key) (*Graph, error) {
+func erdosRenyi(spec Spec, key keyed.Key, _ func(float64)) (*Graph, error) {
 	rate := -math.Log1p(-linkProbability(spec))
 	return fromLinks(spec.Nodes, func(yield func(int, int) bool) {
 		for node := 1; node < spec.Nodes; node++ {

@@ -25,7 +25,7 @@ func resolveTorus(spec *Spec) error {
 func squareWidth(nodes int) int { return int(math.Ceil(math.Sqrt(float64(nodes)))) }
 
 // grid fills its rows in turn, so the last may be short.
-func grid(spec Spec, _ keyed.Key) (*Graph, error) {
+func grid(spec Spec, _ keyed.Key, _ func(float64)) (*Graph, error) {
 	return lattice(spec.Nodes, cmp.Or(spec.Width, squareWidth(spec.Nodes)), false), nil
 }
 
@@ -38,13 +38,15 @@ func torusWidth(nodes int) int {
 	return width
 }
 
-func torus(spec Spec, _ keyed.Key) (*Graph, error) {
+func torus(spec Spec, _ keyed.Key, _ func(float64)) (*Graph, error) {
 	return lattice(spec.Nodes, cmp.Or(spec.Width, torusWidth(spec.Nodes)), true), nil
 }
 
-func path(spec Spec, _ keyed.Key) (*Graph, error) { return lattice(spec.Nodes, spec.Nodes, false), nil }
+func path(spec Spec, _ keyed.Key, _ func(float64)) (*Graph, error) {
+	return lattice(spec.Nodes, spec.Nodes, false), nil
+}
 
-func ring(spec Spec, _ keyed.Key) (*Graph, error) {
+func ring(spec Spec, _ keyed.Key, _ func(float64)) (*Graph, error) {
 	g := lattice(spec.Nodes, spec.Nodes, true)
 	for node := range g.positions {
 		sin, cos := math.Sincos(2 * math.Pi * float64(node) / float64(spec.Nodes))
@@ -77,7 +79,7 @@ func lattice(nodes, width int, wrap bool) *Graph {
 }
 
 // star has node 0 as its hub.
-func star(spec Spec, _ keyed.Key) (*Graph, error) {
+func star(spec Spec, _ keyed.Key, _ func(float64)) (*Graph, error) {
 	return fromLinks(spec.Nodes, func(yield func(int, int) bool) {
 		for leaf := 1; leaf < spec.Nodes; leaf++ {
 			if !yield(0, leaf) {
@@ -87,7 +89,7 @@ func star(spec Spec, _ keyed.Key) (*Graph, error) {
 	}), nil
 }
 
-func complete(spec Spec, _ keyed.Key) (*Graph, error) {
+func complete(spec Spec, _ keyed.Key, _ func(float64)) (*Graph, error) {
 	return fromLinks(spec.Nodes, func(yield func(int, int) bool) {
 		for node := range spec.Nodes {
 			for earlier := range node {

@@ -37,7 +37,7 @@ func linksWithin(spec Spec, r float64) float64 {
 
 // rgg is the paper's random geometric graph: uniform points in the unit square, linked when
 // they are within sqrt(density ln(N) / N).
-func rgg(spec Spec, key keyed.Key) (*Graph, error) {
+func rgg(spec Spec, key keyed.Key, progress func(float64)) (*Graph, error) {
 	positions := make([][3]float64, spec.Nodes)
 	for node := range positions {
 		point := key.At(uint64(node))
@@ -49,6 +49,6 @@ func rgg(spec Spec, key keyed.Key) (*Graph, error) {
 	}
 	// The margin is several standard deviations, so that the list of links is all but never regrown.
 	links := rggLinks(spec)
-	adjacency, err := geometry.Within(positions, radius, int(links*(1+2/math.Sqrt(float64(spec.Nodes)))+4*math.Sqrt(links)))
+	adjacency, err := geometry.WithinReporting(positions, radius, int(links*(1+2/math.Sqrt(float64(spec.Nodes)))+4*math.Sqrt(links)), progress)
 	return &Graph{adjacency: adjacency, positions: positions}, err
 }

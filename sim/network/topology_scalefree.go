@@ -22,9 +22,9 @@ func scaleFreeLinks(spec Spec) float64 { return float64(spec.Attach) * float64(s
 
 // scaleFree is the graph of Barabási and Albert (1999), grown from a star: each new node links
 // to distinct earlier ones, chosen in proportion to their degrees.
-func scaleFree(spec Spec, key keyed.Key) (*Graph, error) {
+func scaleFree(spec Spec, key keyed.Key, _ func(float64)) (*Graph, error) {
 	if spec.Attach >= spec.Nodes {
-		return complete(spec, key)
+		return complete(spec, key, nil)
 	}
 	// Both ends of every link, so that a uniform entry is a node in proportion to its degree.
 	ends := make([]int32, 0, 2*int(scaleFreeLinks(spec)))

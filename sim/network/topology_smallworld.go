@@ -31,10 +31,10 @@ func smallWorldLinks(spec Spec) float64 { return float64(spec.Nodes) * float64(s
 
 // smallWorld is the graph of Watts and Strogatz (1998): a ring of nodes, each linked to its
 // nearest, where each link's far end may move to a node that is not yet a neighbour.
-func smallWorld(spec Spec, key keyed.Key) (*Graph, error) {
+func smallWorld(spec Spec, key keyed.Key, _ func(float64)) (*Graph, error) {
 	nodes, reach := spec.Nodes, spec.Degree/2
 	if spec.Degree >= nodes {
-		return complete(spec, key)
+		return complete(spec, key, nil)
 	}
 	ends := make([]int32, nodes*reach) // node i's own links end at ends[i*reach:][:reach]
 	for link := range ends {

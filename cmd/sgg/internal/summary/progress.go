@@ -1,6 +1,7 @@
 package summary
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -10,15 +11,17 @@ import (
 
 // Progress shows how near the run is to the nearest of its stop conditions.
 func Progress(progress *terminal.Progress) sim.Observer {
-	var config *sim.Config
+	var config sim.Config
 	return sim.Observer{
+		Drawing: func(share float64) { progress.Show(func() (float64, string) { return share, "building the network" }) },
 		Start: func(setup *sim.Setup) error {
-			config = &setup.Config
+			config = setup.Config
+			config.Duration = cmp.Or(config.Duration, setup.Instance.End)
 			return nil
 		},
 		Snapshot: func(now *sim.Snapshot) error {
 			progress.Show(func() (float64, string) {
-				return shareDone(config, &now.TracePoint), fmt.Sprintf("error %.2e, %s", now.RelativeError, terminal.Count(now.Iterations, "iteration"))
+				return shareDone(&config, &now.TracePoint), fmt.Sprintf("error %.2e, %s", now.RelativeError, terminal.Count(now.Iterations, "iteration"))
 			})
 			return nil
 		},

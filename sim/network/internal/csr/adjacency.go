@@ -1,26 +1,43 @@
 // Package csr holds a simple undirected graph in compressed sparse rows, and the limits on its
-// size. Of the project it may import only internal/input.
+// size. Of the project it may import only input and memory.
 package csr
 
 import (
+	"math"
 	"slices"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/memory"
 )
 
-// The largest network. Links count as they are listed, before repeats are folded away.
-const (
-	MaxNodes = 10_000_000
-	MaxLinks = 200_000_000
-)
+// MaxNodes is the size of the largest network.
+const MaxNodes = 10_000_000
+
+// linkBytes is what a link takes while a network is built: its two ends, as listed and as stored.
+const linkBytes = 16
+
+// MaxLinks is how many fit in this machine's memory. Links count as they are listed, before repeats are folded away.
+func MaxLinks() int { return int(min(memory.Limit()/linkBytes, math.MaxInt32)) }
+
+// MaxListedLinks bounds a file on any machine, since a few lines can list that many.
+const MaxListedLinks = 200_000_000
+
+// CheckListed is CheckSize for a network that is read from a file.
+func CheckListed(nodes, links float64) error {
+	if nodes <= MaxNodes && links > MaxListedLinks {
+		return input.Errorf("%.0f links are past the limit of %d for a file; use a smaller or sparser network", links, MaxListedLinks)
+	}
+	return CheckSize(nodes, links)
+}
 
 // CheckSize refuses a network past the limits. It takes floats so that no product overflows.
 func CheckSize(nodes, links float64) error {
 	switch {
 	case nodes > MaxNodes:
 		return input.Errorf("%.0f nodes are past the limit of %d; use a smaller network", nodes, MaxNodes)
-	case links > MaxLinks:
-		return input.Errorf("%.0f links are past the limit of %d; use a smaller or sparser network", links, MaxLinks)
+	case links > float64(MaxLinks()):
+		return input.Errorf("%.0f links are past the limit of %d for this machine: they would take about %s of memory, and there is %s; "+
+			"use a smaller or sparser network", links, MaxLinks(), memory.Size(links*linkBytes), memory.Size(memory.Limit()))
 	}
 	return nil
 }

@@ -80,7 +80,7 @@ func (c *collector) numberNodes(first, count int) error {
 
 // checkSize refuses a size that a file claims, or has reached.
 func (c *collector) checkSize(line int, nodes, links float64) error {
-	if err := csr.CheckSize(nodes, links); err != nil {
+	if err := csr.CheckListed(nodes, links); err != nil {
 		return c.file.Errorf(line, "%v", err)
 	}
 	return nil
@@ -88,7 +88,7 @@ func (c *collector) checkSize(line int, nodes, links float64) error {
 
 func (c *collector) link(line int, from, to int32) error {
 	c.links++
-	if c.links > csr.MaxLinks {
+	if c.links > min(csr.MaxListedLinks, csr.MaxLinks()) {
 		return c.checkSize(line, 0, float64(c.links))
 	}
 	last := len(c.blocks) - 1

@@ -52,7 +52,7 @@ func (s *NameSet) Add(name []byte) (int32, error) {
 	case s.bytes > maxAllNamesBytes:
 		return 0, fmt.Errorf("the names are past the limit of %d GiB in all; shorten them", maxAllNamesBytes>>30)
 	}
-	if err := csr.CheckSize(float64(len(s.names)+1), 0); err != nil {
+	if err := csr.CheckListed(float64(len(s.names)+1), 0); err != nil {
 		return 0, err
 	}
 	index := int32(len(s.names))

@@ -11,6 +11,14 @@ import (
 // An estimate of the links in expectedLinks saves a pass. If that is 0, Within counts the links
 // first, and refuses too many before it allocates them.
 func Within(points []Point, radius float64, expectedLinks int) (csr.Adjacency, error) {
+	return WithinReporting(points, radius, expectedLinks, nil)
+}
+
+// pointsPerReport take a few milliseconds.
+const pointsPerReport = 1 << 14
+
+// WithinReporting is Within that tells progress, unless that is nil, the share of the points that it has linked.
+func WithinReporting(points []Point, radius float64, expectedLinks int, progress func(share float64)) (csr.Adjacency, error) {
 	s := search{cells: newCells(points, radius), points: points, squaredRadius: radius * radius}
 	inOrder := slices.IsSorted(s.order)
 	if !inOrder {
@@ -20,8 +28,8 @@ func Within(points []Point, radius float64, expectedLinks int) (csr.Adjacency, e
 	if entries == 0 {
 		for i := range points {
 			entries += len(s.near(i))
-			if entries > 2*csr.MaxLinks {
-				return csr.Adjacency{}, input.Errorf("the links are past the limit of %d; use a shorter range", csr.MaxLinks)
+			if entries > 2*csr.MaxLinks() {
+				return csr.Adjacency{}, input.Errorf("the links are past the limit of %d for the memory of this machine; use a shorter range", csr.MaxLinks())
 			}
 		}
 	}
@@ -29,6 +37,9 @@ func Within(points []Point, radius float64, expectedLinks int) (csr.Adjacency, e
 	for i := range points {
 		byCell.Neighbours = append(byCell.Neighbours, s.near(i)...)
 		byCell.Offsets[i+1] = len(byCell.Neighbours)
+		if progress != nil && i%pointsPerReport == 0 {
+			progress(float64(i) / float64(len(points)))
+		}
 	}
 	if inOrder {
 		return byCell, nil

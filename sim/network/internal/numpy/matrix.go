@@ -21,7 +21,7 @@ func newMatrix(shape []int, visit Visit) (*matrix, error) {
 	if len(shape) != 2 || shape[0] != shape[1] {
 		return nil, input.Errorf("the array has the shape %v, and an adjacency matrix is square; save a list of links as text, with numpy.savetxt", shape)
 	}
-	return &matrix{shape[0], visit}, csr.CheckSize(float64(shape[0]), 0)
+	return &matrix{shape[0], visit}, csr.CheckListed(float64(shape[0]), 0)
 }
 
 // entry takes its indices as the file has them, which may be unsound.

@@ -37,7 +37,7 @@ func (z *archive) readSparse(visit Visit) (size int, err error) {
 		lengths[i] = int(length)
 	}
 	s.matrix, err = newMatrix(lengths, visit)
-	if err := cmp.Or(shape.err, err, csr.CheckSize(0, float64(data.unread))); err != nil {
+	if err := cmp.Or(shape.err, err, csr.CheckListed(0, float64(data.unread))); err != nil {
 		return 0, err
 	}
 	switch layout {

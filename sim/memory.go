@@ -1,0 +1,82 @@
+package sim
+
+import (
+	"github.com/sample-greedy-gossip/sgg/internal/input"
+	"github.com/sample-greedy-gossip/sgg/internal/memory"
+)
+
+// The bytes that the parts of a run take, as measured on large networks.
+const (
+	processBytes = 32 << 20
+	// nodeBytes covers the actor, its tick, its position, and its share of the supervisor and the result.
+	nodeBytes = 780
+	// linkEndBytes is an entry in a list of neighbours.
+	linkEndBytes = 4
+	// packetBytes covers a packet in flight, with its share of the message.
+	packetBytes = 110
+	// Under repair each node has repairBytes, and totalsBytes more for each link that it has used.
+	repairBytes, totalsBytes = 250, 90
+	radioBytes               = 400
+	// overheardBytes is a neighbour's value, as gge remembers it.
+	overheardBytes = 20
+	// usualTicks is how often a node ticks in a run whose length is not known beforehand, at the least.
+	usualTicks = 10
+)
+
+// memoryNeeded estimates the bytes of one run on a network of this size.
+func (p *Plan) memoryNeeded(nodes, links float64) float64 {
+	c, linkEnds := &p.config, 2*links
+	ticks := float64(usualTicks)
+	if c.Duration > 0 && c.Target == 0 {
+		ticks = c.Rate * c.Duration.Seconds()
+	}
+	if c.Iterations > 0 {
+		ticks = min(ticks, float64(c.Iterations)/nodes)
+	}
+	if c.Transmissions > 0 {
+		ticks = min(ticks, float64(c.Transmissions)/max(linkEnds, nodes))
+	}
+	perIteration := 1.0
+	if valueOr(c.P) > 0 || !p.algorithm.Pairwise && !p.algorithm.NeedsPositions && c.Algorithm != "push-sum" || p.algorithm.Overheard {
+		perIteration = max(linkEnds/nodes, 1)
+	}
+	// This share of the nodes has the packets of a broadcast, or the answers to it, in flight.
+	inFlight := min(c.Rate*p.worstLink().MaxLatency.Seconds(), ticks, 1)
+	if c.Schedule == "rounds" {
+		inFlight = 1
+	}
+
+	bytes := processBytes + nodes*nodeBytes + linkEnds*linkEndBytes + inFlight*nodes*perIteration*packetBytes
+	if p.algorithm.Pairwise && !c.NoRepair && (p.repair != nil || c.Radio != "") {
+		bytes += nodes*repairBytes + min(2*ticks*nodes, linkEnds)*totalsBytes
+	}
+	if c.Radio != "" {
+		bytes += nodes * radioBytes
+	}
+	if p.algorithm.Overheard {
+		bytes += min(2*ticks, 1) * linkEnds * overheardBytes
+	}
+	if c.moves() {
+		bytes += 3 * linkEnds * linkEndBytes
+	}
+	return bytes
+}
+
+// checkMemory refuses a run that cannot fit in so many bytes. On workers, each holds only a part of the nodes.
+func (p *Plan) checkMemory(limit float64) error {
+	nodes, links := p.size()
+	if needed := p.memoryNeeded(nodes, links); needed > limit && p.split == nil {
+		return input.Errorf("this run needs about %s of memory for its %.0f nodes and %.0f links, and there is only %s; "+
+			"use fewer nodes or links, or a machine or container with more", memory.Size(needed), nodes, links, memory.Size(limit))
+	}
+	return nil
+}
+
+// size is that of the network, or for a random one what it is expected to be.
+func (p *Plan) size() (nodes, links float64) {
+	if p.source != nil {
+		return p.source.Size()
+	}
+	graph := p.config.Instance.Graph
+	return float64(graph.Nodes()), float64(graph.Edges())
+}
