@@ -84,9 +84,18 @@ type Queue interface {
 	Push(at time.Duration, to int32, label Label, message proto.Message)
 }
 
+// withRoom makes room for one more event. It doubles a full slice, where append would grow a large
+// one by a quarter, and leave four times its size in garbage.
+func withRoom(events []Event) []Event {
+	if len(events) < cap(events) {
+		return events
+	}
+	return slices.Grow(events, len(events)+1)
+}
+
 // add appends an event, writing its parts in place.
 func add(events *[]Event, at time.Duration, to int32, label Label, message proto.Message) {
-	*events = slices.Grow(*events, 1)[:len(*events)+1]
+	*events = withRoom(*events)[:len(*events)+1]
 	event := &(*events)[len(*events)-1]
 	event.At, event.To, event.Label, event.Message = at, to, label, message
 }

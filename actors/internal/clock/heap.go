@@ -4,7 +4,7 @@ package clock
 type heap []Event
 
 func (h *heap) push(event Event) {
-	events := append(*h, event)
+	events := append(withRoom(*h), event)
 	at := len(events) - 1
 	for at > 0 && event.before(&events[(at-1)/4]) {
 		events[at] = events[(at-1)/4]
