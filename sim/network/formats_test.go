@@ -18,6 +18,7 @@ func TestListsMETISPajekAndGEXF(t *testing.T) {
 		"lists with colons":  {"n", "", "a: [b]\nb : [a, c]\nc: []\n", letters, "--format adjlist"},
 		"Gephi's lists":      {"n.csv", "adjlist", "Old Mill;a;b\na\nNew Mill\nb\nLow Mill\n", "Low Mill New Mill Old Mill-a Old Mill-b", "3 pieces"},
 		"a star with commas": {"n.adjlist", "", "a,b,c\nb\nc\n", "a-b a-c", ""},
+		"lists with a title": {"n", "", "Our motes\n1 2 4\n2 1 3\n3 2 4\n4 1 3\n", square, "above the table"},
 		"lists with a head":  {"n", "adjlist", "node,neighbours\nb,a,c\n", letters, "above the table"},
 
 		"METIS":           {"n.graph", "", "% c\n4 4\n2 4\n1 3\n% c\n2 4\n1 3\n", square, ""},
@@ -53,6 +54,7 @@ func TestListsMETISPajekAndGEXF(t *testing.T) {
 func TestListsMETISPajekAndGEXFThatAreRefused(t *testing.T) {
 	for name, test := range map[string]struct{ file, content, want string }{
 		"perhaps lists":     {"n.csv", "hub;n1;n2\nn1;n3;n4\n", "--format adjlist"},
+		"damaged lists":     {"n", "1 2 6\n2 1 3\n3 2 4\n4 3 5\n5 4 6\n6 5 7\n", "--format adjlist"},
 		"numbers, ragged":   {"n", "1 2 3 4\n2 5\n3 6 7\n", "--format adjlist"},
 		"METIS from 0":      {"n.graph", "4 5\n1 2 3\n0 2\n0 1 3\n0 2\n", "lists of neighbours"},
 		"METIS one way":     {"n.metis", "3 1\n2\n3\n\n", "under both of its nodes"},

@@ -42,6 +42,7 @@ func TestNamesThatAreRefused(t *testing.T) {
 		{"a,b,value\n2,3,30\n3,1,10\n1,2,20\n", "", "--name-column"},
 		{"row,mote_no,value\n1,3,30\n2,1,10\n3,9,20\n", "", `node "2" has no reading`},
 		{"row,station,value\n1,x,30\n2,y,10\n3,z,20\n", "", `column "station" has 3 readings for unknown nodes`},
+		{"index,mote_no\n0,3\n1,1\n2,2\n", "", "no column of values"},
 		{"id,value\n1,1\n", "nod", `there is no column "nod"`},
 		{"id,value\n1,1\n", "value", "both the names and the values"},
 	} {

@@ -102,6 +102,7 @@ func TestNumPyFilesThatAreRefused(t *testing.T) {
 		"10^12 nodes":    {changed("shape", npy("<i8", "2,", []int64{1e12, 1e12})), "nodes are past the limit"},
 		"10^9 links":     {changed("data", npy("|b1", "1000000000,", []bool{})), "links are past the limit"},
 		"unpacks to 9GB": {bomb.String(), "past the limit of 8 GiB"},
+		"only its start": {npz(files{"a": npy("<f8", "99999, 99999", []float64{})})[:150], "past the limit of 8 GiB"},
 		"huge header":    {"\x93NUMPY\x02\x00\xff\xff\xff\xff{", "does not start as a NumPy array"},
 		"damaged header": {"\x93NUMPY\x01\x00\x02\x00{}", "does not start as a NumPy array"},
 		"objects":        {npy("|O", "", []byte("\x80\x04")), "never loads"},

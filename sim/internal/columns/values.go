@@ -26,6 +26,9 @@ func FindValues(rows *table.Reader, gapsAllowed bool, names int, taken ...int) (
 		})
 	}
 	plain := len(columns) == 1
+	if plain && columns[0] < names && HoldsRowNumbers(rows, columns[0]) && countsUp(rows, columns[0]) {
+		columns = nil
+	}
 	columns = narrow(columns, func(column int) bool {
 		kind := kindOf(rows, column)
 		return kind == headed || (kind == rowNumbers || column == 0 && len(rows.Sample()) > 2) && countsUp(rows, column)

@@ -10,8 +10,7 @@ import (
 
 const (
 	notText = ", not text; unpack it, or export it as CSV"
-	// Pickle ends a sentence that begins "the file is".
-	Pickle = "a Python pickle, which sgg never loads, as it could run code; " +
+	pickle  = "a Python pickle, which sgg never loads, as it could run code; " +
 		"in Python, export a graph with networkx.write_graphml, a matrix of numbers with numpy.save, or a table with to_csv"
 )
 
@@ -27,11 +26,11 @@ var binaryKinds = map[string]string{
 	"\x28\xb5\x2f\xfd": "packed with zstd" + notText,
 	"\x1f\x8b":         "packed twice with gzip" + notText,
 	"\x00\x00\x00\x00": "binary" + notText,
-	"ccopy_reg\n":      Pickle,
-	"\x80\x02":         Pickle,
-	"\x80\x03":         Pickle,
-	"\x80\x04":         Pickle,
-	"\x80\x05":         Pickle,
+	"ccopy_reg\n":      pickle,
+	"\x80\x02":         pickle,
+	"\x80\x03":         pickle,
+	"\x80\x04":         pickle,
+	"\x80\x05":         pickle,
 }
 
 // unpack returns the file's bytes, within the limit, and finds whether they are binary.

@@ -70,10 +70,24 @@ func openLists(file *textfile.File, dialect table.Dialect) (*table.Reader, error
 		return nil, err
 	}
 	rows.Ragged = true
-	if sample := rows.Sample(); len(sample) > 0 && (dialect.Header == table.HeaderYes || dialect.Header == "" && listHeading.MatchString(table.Key(sample[0].Cell(1)))) {
-		rows.SkipTitles(1)
-	}
+	rows.SkipTitles(countTitles(rows.Sample(), dialect.Header))
 	return rows, nil
+}
+
+// countTitles finds a header, or rows of words above lists of numbers.
+func countTitles(rows []table.Row, header string) int {
+	const mostTitles = 3
+	if len(rows) == 0 || header == table.HeaderNo {
+		return 0
+	}
+	first := slices.IndexFunc(rows, func(row table.Row) bool { return slices.ContainsFunc(row.Cells, table.IsNumber) })
+	if first > 0 && first <= mostTitles && len(rows) > 2*first && everyCell(rows[first:], table.IsNumber) {
+		return first
+	}
+	if header == table.HeaderYes || listHeading.MatchString(table.Key(rows[0].Cell(1))) {
+		return 1
+	}
+	return 0
 }
 
 // gephiRow finds a row whose first cell ends at a semicolon.
@@ -107,11 +121,12 @@ func withoutColon(cells []string) []string {
 
 // listEvidence is what the first rows of a table show, if each is taken as a node and its neighbours.
 type listEvidence struct {
-	repeats   bool // some row has a cell twice, as a weight often makes it
-	closed    bool // every neighbour has a row of its own
-	symmetric bool // every neighbour that has a row lists the node in turn
-	mutual    bool // some neighbour does so
-	lone      bool // a row after the first has a node alone
+	repeats      bool // some row has a cell twice, as a weight often makes it
+	closed       bool // every neighbour has a row of its own
+	symmetric    bool // every neighbour that has a row lists the node in turn
+	mutual       bool // some neighbour does so
+	mostlyMutual bool // so many do that it is no chance, even if the file is damaged
+	lone         bool // a row after the first has a node alone
 	// laterNodes is set if a word after the second cell of a row is, or is numbered like, a node.
 	laterNodes bool
 }
@@ -137,13 +152,18 @@ func weighLists(rows []table.Row) (e listEvidence, possible bool) {
 		}
 	}
 	e.closed, e.symmetric = true, true
+	mutual := 0
 	for pair, count := range pairs {
 		back := pairs[[2]string{pair[1], pair[0]}] > 0
 		e.closed = e.closed && starts[pair[1]]
 		e.repeats = e.repeats || count > 1 || pair[0] == pair[1]
 		e.symmetric = e.symmetric && count == 1 && (back || !starts[pair[1]])
-		e.mutual = e.mutual || back && pair[0] != pair[1]
+		if back && pair[0] != pair[1] {
+			mutual++
+		}
 	}
+	const fewestMutual = 8
+	e.mutual, e.mostlyMutual = mutual > 0, mutual >= fewestMutual && 2*mutual > len(pairs) && longestRow(rows) > 2
 	return e, true
 }
 
@@ -154,8 +174,8 @@ func fitsAdjacencyList(file *textfile.File, dialect table.Dialect, named bool) b
 	if err != nil || dialect.Header == table.HeaderCounts {
 		return false
 	}
-	rows := reader.Sample()
-	if len(rows) == 0 || isEdgeHeader(rows[0].Cells, rows) {
+	rows, withTitles := reader.Sample(), slices.Concat(reader.Titles(), reader.Sample())
+	if len(rows) == 0 || isEdgeHeader(withTitles[max(len(reader.Titles())-1, 0)].Cells, withTitles) {
 		return false
 	}
 	if hasColons(rows) {
@@ -171,7 +191,7 @@ func fitsAdjacencyList(file *textfile.File, dialect table.Dialect, named bool) b
 	// The first row of an edge list may be shorter than the rest, as it may be a title or counts.
 	ragged := distinctLengths(rows[1:]) > 1 || len(rows) > 1 && len(rows[0].Cells) > len(rows[1].Cells)
 	unlikeWeights := !e.repeats && (ragged || longestRow(rows) > 3 && (e.closed || e.symmetric))
-	return possible && (e.lone || e.laterNodes || unlikeWeights || distinctLengths(rows[1:]) > 2)
+	return possible && (e.lone || e.laterNodes || e.mostlyMutual || unlikeWeights || distinctLengths(rows[1:]) > 2)
 }
 
 // mayBeLists finds rows that fit no format for sure, but are likelier lists of neighbours than links.
@@ -179,7 +199,7 @@ func mayBeLists(rows []table.Row) bool {
 	const mostLengths = 3 // of an edge list with counts, and weights on some rows
 	e, possible := weighLists(rows)
 	numbered := everyCell(rows, table.IsWhole)
-	return possible && (e.laterNodes || numbered && (distinctLengths(rows) > 2 || longestRow(rows) > 3 && e.closed && !e.repeats)) ||
+	return possible && (e.laterNodes || e.mostlyMutual || numbered && (distinctLengths(rows) > 2 || longestRow(rows) > 3 && e.closed && !e.repeats)) ||
 		numbered && (distinctLengths(rows) > mostLengths || followCounts(rows))
 }
 

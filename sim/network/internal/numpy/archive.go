@@ -2,8 +2,11 @@ package numpy
 
 import (
 	"archive/zip"
+	"bytes"
+	"compress/flate"
+	"encoding/binary"
+	"errors"
 	"io"
-	"regexp"
 	"strings"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
@@ -12,12 +15,44 @@ import (
 
 const mostArrays = 100
 
-var firstMember = regexp.MustCompile(`(?s)^[^\x00]{1,255}?\.npy`)
+// The places of the fields in the header before each member of a zip archive.
+const (
+	methodAt      = 8
+	nameLengthAt  = 26
+	extraLengthAt = 28
+	nameAt        = 30
+)
+
+// firstMember returns the name of an archive's first member, and as much of its packed content as the head has.
+func firstMember(head []byte) (name string, content []byte) {
+	if len(head) < nameAt || !bytes.HasPrefix(head, []byte("PK\x03\x04")) {
+		return "", nil
+	}
+	nameEnd := min(nameAt+int(binary.LittleEndian.Uint16(head[nameLengthAt:])), len(head))
+	contentAt := min(nameEnd+int(binary.LittleEndian.Uint16(head[extraLengthAt:])), len(head))
+	return string(head[nameAt:nameEnd]), head[contentAt:]
+}
 
 // IsArchive reports whether a file starts as a zip archive whose first member is an array.
 func IsArchive(head []byte) bool {
-	const nameAt = 30
-	return len(head) > nameAt && string(head[:4]) == "PK\x03\x04" && firstMember.Match(head[nameAt:])
+	name, _ := firstMember(head)
+	return strings.HasSuffix(name, ".npy")
+}
+
+// CheckStart refuses an archive whose first array is past the limit, before the rest is taken from a pipe.
+func CheckStart(head []byte) error {
+	if !IsArchive(head) {
+		return nil
+	}
+	_, packed := firstMember(head)
+	var content io.Reader = bytes.NewReader(packed)
+	if binary.LittleEndian.Uint16(head[methodAt:]) == zip.Deflate {
+		content = flate.NewReader(content)
+	}
+	if _, err := openArray(content); errors.Is(err, textfile.ErrTooLarge) {
+		return err
+	}
+	return nil
 }
 
 // archive is an .npz file. The library's own reader would not show how large its members unpack to.

@@ -60,7 +60,8 @@ func openArray(source io.Reader) (*array, error) {
 	description := reader.Header.Descr
 	a := &array{reader: reader, source: buffered, shape: description.Shape, fortran: description.Fortran}
 	if strings.Contains(description.Type, "|O") {
-		return nil, input.Errorf("the array holds Python objects, so it is %s (or scipy.sparse.save_npz)", textfile.Pickle)
+		return nil, input.Errorf("the array holds Python objects as a pickle, which sgg never loads, as it could run code; " +
+			"save an array of numbers with numpy.save, or a sparse matrix with scipy.sparse.save_npz")
 	}
 	entries, entryBytes := 1.0, 1
 	if match := plainType.FindStringSubmatch(description.Type); match != nil {
@@ -74,7 +75,7 @@ func openArray(source io.Reader) (*array, error) {
 		entries *= float64(length)
 	}
 	if !(entries*float64(max(entryBytes, 1)) <= textfile.MaxBytes) {
-		return nil, input.Errorf("the array has %.0f entries, so %w, such as a sparse matrix", entries, textfile.ErrTooLarge)
+		return nil, input.Errorf("the array has %.0f entries, so %w", entries, textfile.ErrTooLarge)
 	}
 	a.unread = int(entries)
 	return a, nil
