@@ -37,10 +37,15 @@ type outFolder struct {
 func newOutFolder(t *testing.T, table string) outFolder {
 	t.Helper()
 	f := outFolder{t, t.TempDir()}
-	if err := os.WriteFile(filepath.Join(f.path, "nodes.csv"), []byte(table), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	f.add("nodes.csv", table)
 	return f
+}
+
+func (f outFolder) add(name, content string) {
+	f.t.Helper()
+	if err := os.WriteFile(filepath.Join(f.path, name), []byte(content), 0o600); err != nil {
+		f.t.Fatal(err)
+	}
 }
 
 func (f outFolder) start(flags string) *process {
