@@ -11,15 +11,22 @@ import (
 func TestListsMETISPajekAndGEXF(t *testing.T) {
 	const letters, square = "a-b b-c", "1-2 1-4 2-3 3-4"
 	for name, test := range map[string]struct{ file, format, content, want, note string }{
-		"NetworkX's lists":   {"n", "", "#x.py\n# GMT Mon Jan  1 12:00:00 2024\n# \n1 2 4\n2 3\n3 4\n4\n5\n", square + " 5", "2 pieces"},
-		"half lists":         {"n.adjlist", "", "1 2 4\n2 3\n3 4\n", square, ""},
-		"full lists":         {"n.adjlist.gz", "", gzipped("1 2 4\n2 1 3\n3 2 4\n4 1 3\n"), square, ""},
-		"lists by content":   {"-", "", "1 2 4\n2 1 3\n3 2 4\n4 1 3\n", square, "--format edgelist"},
-		"lists with colons":  {"n", "", "a: [b]\nb : [a, c]\nc: []\n", letters, "--format adjlist"},
-		"Gephi's lists":      {"n.csv", "adjlist", "Old Mill;a;b\na\nNew Mill\nb\nLow Mill\n", "Low Mill New Mill Old Mill-a Old Mill-b", "3 pieces"},
-		"a star with commas": {"n.adjlist", "", "a,b,c\nb\nc\n", "a-b a-c", ""},
-		"lists with a title": {"n", "", "Our motes\n1 2 4\n2 1 3\n3 2 4\n4 1 3\n", square, "above the table"},
-		"lists with a head":  {"n", "adjlist", "node,neighbours\nb,a,c\n", letters, "above the table"},
+		"NetworkX's lists":     {"n", "", "#x.py\n# GMT Mon Jan  1 12:00:00 2024\n# \n1 2 4\n2 3\n3 4\n4\n5\n", square + " 5", "2 pieces"},
+		"half lists":           {"n.adjlist", "", "1 2 4\n2 3\n3 4\n", square, ""},
+		"full lists":           {"n.adjlist.gz", "", gzipped("1 2 4\n2 1 3\n3 2 4\n4 1 3\n"), square, ""},
+		"lists by content":     {"-", "", "1 2 4\n2 1 3\n3 2 4\n4 1 3\n", square, "--format edgelist"},
+		"lists with colons":    {"n", "", "a: [b]\nb : [a, c]\nc: []\n", letters, "--format adjlist"},
+		"Gephi's lists":        {"n.csv", "adjlist", "Old Mill;a;b\na\nNew Mill\nb\nLow Mill\n", "Low Mill New Mill Old Mill-a Old Mill-b", "3 pieces"},
+		"a star with commas":   {"n.adjlist", "", "a,b,c\nb\nc\n", "a-b a-c", ""},
+		"lists with a title":   {"n", "", "Our motes\n1 2 4\n2 1 3\n3 2 4\n4 1 3\n", square, "above the table"},
+		"lists with a head":    {"n", "adjlist", "node,neighbours\nb,a,c\n", letters, "above the table"},
+		"NetworkX's lone word": {"n", "", "#x.py\n# GMT Mon Jan  1 12:00:00 2024\n# \nsink\n1 2 4\n2 3\n3 4\n4\n", square + " sink", "2 pieces"},
+
+		"a tree, or weights":     {"n.csv", "", "1;2;3\n2;4;5\n4;6;7\n", "1-2 2-4 4-6", "--format adjlist"},
+		"half lists, or weights": {"n.txt", "", "1 2 4\n2 3\n3 4\n", "1-2 2-3 3-4", "--format adjlist"},
+		"words on some rows":     {"n.csv", "", "a;b;x\nb;c\n", letters, "--format adjlist"},
+		"words that all differ":  {"n.txt", "", "a b x\nb c y\nc d z\n", letters + " c-d", "--format adjlist"},
+		"words that recur":       {"n.txt", "", "a b x\nb c y\nc d x\n", letters + " c-d", ""},
 
 		"METIS":           {"n.graph", "", "% c\n4 4\n2 4\n1 3\n% c\n2 4\n1 3\n", square, ""},
 		"METIS, isolated": {"n.graph", "", "5 1\n\n3\n2\n\n", "1 2-3 4 5", "4 pieces"},
@@ -27,6 +34,7 @@ func TestListsMETISPajekAndGEXF(t *testing.T) {
 
 		"links named .adjlist":   {"n.adjlist", "", "1 2\n2 3\n3 4\n4 1\n", square, ""},
 		"weights named .adjlist": {"n.adjlist", "", "1 2 3\n2 3 1\n3 4 1\n4 1 2\n", square, "--format adjlist"},
+		"some weights, .adjlist": {"n.adjlist", "", "1 2 5\n2 3\n3 4 2\n4 1\n", square, "--format adjlist"},
 		"counts named .graph":    {"n.graph", "", "4 4\n1 2\n2 3\n3 4\n4 1\n", square, "--header no"},
 		"links named .graph":     {"n.graph", "", "4 3\n2 3\n1 4\n2 1\n5 1\n", "1-2 1-4 1-5 2-3 3-4", ""},
 		"links named .net":       {"n.net", "", "a b\nb c\n", letters, ""},

@@ -104,6 +104,8 @@ func TestCoordinatesInDegreesMinutesAndSeconds(t *testing.T) {
 		"id,lat,lon\na,48.125°,−3°15'\n",
 		"id,lat,lon\na,48:07:30,-3 15 00\n",
 		"id,lat,lon\na,48d07m30s,3d15m00sW\n",
+		"id,lat,lon\na,48-07-30.0N,W003-15\n",
+		"id,lat,lon\na,48°07'30 North,3.25 west\n",
 		"id,lat,ns,lon,ew\na,48.125,N,3.25,W\n",
 		"id,x,y\na,3.25W,48.125N\n",
 		"a 48°07'30N 3°15'W\n",
@@ -118,7 +120,7 @@ func TestCoordinatesInDegreesMinutesAndSeconds(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 	for latitude, want := range map[string]string{
-		"3°W": "not swapped", "-3°S": "keep one", "48°61'N": "more than 60", "48.5°30'N": "not in degrees", "91N": "not on Earth",
+		"3°W": "not swapped", "-3°S": "keep one", "48°61'N": "more than 60", "48.5°30'N": "not in degrees", "91N": "not on Earth", "24-07-30": "not in degrees",
 	} {
 		wantRefusal(t, network.Spec{Positions: "p", Range: 1}, files{"p": "id,lat,lon\na," + latitude + ",0\n"}, "p:2:", want)
 	}

@@ -17,6 +17,9 @@ var (
 	degreeSigns = strings.NewReplacer("º", "°", "˚", "°", "′′", `"`, "’’", `"`, "''", `"`, "′", "'", "’", "'", "´", "'", "″", `"`, "”", `"`, "−", "-", ",", ".", "\u00a0", " ")
 	// In 48d06m30s the last letter means seconds, not south.
 	letteredDegrees = regexp.MustCompile(`(\d) ?d ?([\d.]+) ?m(?: ?([\d.]+) ?s)?`)
+	// In 48-07-30N the hyphens part the numbers. Without the letter it could be a date.
+	hyphenatedDegrees = regexp.MustCompile(`(?i)^([NSEW] *\d+(-[\d.]+){1,2}|\d+(-[\d.]+){1,2} *[NSEW])$`)
+	hemisphereWord    = regexp.MustCompile(`(?i)(n)orth|(s)outh|(e)ast|(w)est`)
 	// An angle's groups are a hemisphere, a sign, degrees, minutes, seconds and a hemisphere.
 	angle = regexp.MustCompile(`(?i)^([NSEW]?) *([+-]?)(\d+(?:\.\d+)?)(?:(?: *[°:] *| +)(\d+(?:\.\d+)?)(?:(?: *[':] *| +)(\d+(?:\.\d+)?) *"?| *')?| *°)? *([NSEW]?)$`)
 
@@ -28,7 +31,12 @@ func angleParts(cell string) []string {
 	if len(cell) > longest || !strings.ContainsAny(cell, "0123456789") {
 		return nil
 	}
-	return angle.FindStringSubmatch(letteredDegrees.ReplaceAllString(degreeSigns.Replace(cell), "$1°$2'$3"))
+	cell = letteredDegrees.ReplaceAllString(degreeSigns.Replace(cell), "$1°$2'$3")
+	cell = hemisphereWord.ReplaceAllString(cell, "$1$2$3$4")
+	if hyphenatedDegrees.MatchString(cell) {
+		cell = strings.ReplaceAll(cell, "-", ":")
+	}
+	return angle.FindStringSubmatch(cell)
 }
 
 // InDegrees reports whether a cell shows that it is a coordinate, by a degree sign or a hemisphere.

@@ -71,6 +71,7 @@ type Reader struct {
 	lastComment     []string // above the first row
 	lastCommentLine int
 	hidden          []Row // the first few comments that may be rows
+	shortLine       int   // the first row in which blanks may hide an empty cell
 }
 
 // Open opens a table and reads its header, if it has one. A row with one of the known column
@@ -187,6 +188,9 @@ func (r *Reader) Next() bool {
 		if len(r.ends) > r.width && !r.Ragged {
 			r.failure = r.TooWide()
 		}
+		if r.shortLine == 0 && r.Spaced() && !r.Ragged && len(r.ends) > 1 && len(r.ends) < r.width {
+			r.shortLine = r.line
+		}
 		return r.failure == nil
 	}
 	return false
@@ -268,6 +272,9 @@ func (r *Reader) Notes() []string {
 	}
 	if i := slices.IndexFunc(r.hidden, func(row Row) bool { return len(row.Cells) == r.width }); i >= 0 {
 		r.file.Notef(r.hidden[i].Line, "skipped a line as a comment, though it has the shape of a row; put quotes around a name that starts with # or %%")
+	}
+	if r.shortLine > 0 {
+		r.file.Notef(r.shortLine, "the row has fewer than the table's %d cells, and blanks do not show which are empty, so took those to be the last; write NA in each empty cell", r.width)
 	}
 	return r.file.Notes()
 }

@@ -62,7 +62,8 @@ var listHeading = regexp.MustCompile(`^(neighbou?rs|adjacent|adjacency(list)?)$`
 
 func openLists(file *textfile.File, dialect table.Dialect) (*table.Reader, error) {
 	// Gephi's delimiter may be in too few rows to be found. One that is in none is looked for as usual.
-	if head, _ := file.Head(); gephiRow.Match(head) {
+	head, _ := file.Head()
+	if gephiRow.Match(head) {
 		dialect.Delimiter = cmp.Or(dialect.Delimiter, "semicolon")
 	}
 	rows, err := table.New(file, dialect)
@@ -70,7 +71,9 @@ func openLists(file *textfile.File, dialect table.Dialect) (*table.Reader, error
 		return nil, err
 	}
 	rows.Ragged = true
-	rows.SkipTitles(countTitles(rows.Sample(), dialect.Header))
+	if !networkXComments.Match(head) { // NetworkX writes no titles
+		rows.SkipTitles(countTitles(rows.Sample(), dialect.Header))
+	}
 	return rows, nil
 }
 
@@ -190,8 +193,39 @@ func fitsAdjacencyList(file *textfile.File, dialect table.Dialect, named bool) b
 	}
 	// The first row of an edge list may be shorter than the rest, as it may be a title or counts.
 	ragged := distinctLengths(rows[1:]) > 1 || len(rows) > 1 && len(rows[0].Cells) > len(rows[1].Cells)
-	unlikeWeights := !e.repeats && (ragged || longestRow(rows) > 3 && (e.closed || e.symmetric))
+	unlikeWeights := !e.repeats && (ragged && ascend(rows) || longestRow(rows) > 3 && (e.closed || e.symmetric))
 	return possible && (e.lone || e.laterNodes || e.mostlyMutual || unlikeWeights || distinctLengths(rows[1:]) > 2)
+}
+
+// ascend reports whether the numbers after the first cell of each row rise, as neighbours usually do and weights need not.
+func ascend(rows []table.Row) bool {
+	return table.All(rows, func(row table.Row) bool {
+		return slices.IsSortedFunc(row.Cells[1:], func(a, b string) int { return cmp.Compare(table.Whole(a), table.Whole(b)) })
+	})
+}
+
+// hintAtLists finds rows that are read as links, though their later cells could well be more neighbours:
+// numbers that leave no gap among the nodes' own, or words that are not on every row or never recur.
+func hintAtLists(rows []table.Row) bool {
+	const fewestWords = 3 // fewer differ by chance
+	e, possible := weighLists(rows)
+	if !possible || e.repeats {
+		return false
+	}
+	if !everyCell(rows, table.IsWhole) {
+		thirds := cellsOf(rows, 2)
+		return everyCell(rows, func(cell string) bool { return !table.IsNumber(cell) && !strings.Contains(cell, "{") }) &&
+			(thirds[""] || len(thirds) == len(rows) && len(rows) >= fewestWords)
+	}
+	var numbers []int64
+	for _, row := range rows {
+		for _, cell := range row.Cells {
+			numbers = append(numbers, table.Whole(cell))
+		}
+	}
+	slices.Sort(numbers)
+	numbers = slices.Compact(numbers)
+	return numbers[len(numbers)-1]-numbers[0] < int64(len(numbers))
 }
 
 // mayBeLists finds rows that fit no format for sure, but are likelier lists of neighbours than links.

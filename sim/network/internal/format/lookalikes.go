@@ -44,7 +44,7 @@ func (l *edgeList) checkNoLookalike() error {
 			return l.refuseAs(rows[0].Line, lookalike.what, lookalike.remedy)
 		}
 	}
-	if extension(l.file.Name) == ".adjlist" && longestRow(rows) > 2 {
+	if longestRow(rows) > 2 && (extension(l.file.Name) == ".adjlist" || hintAtLists(rows)) {
 		l.file.Notef(0, "read the first two columns as links, and ignored the rest; add --format adjlist if each row is a node and its neighbours")
 	}
 	return nil
