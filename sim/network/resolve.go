@@ -125,7 +125,7 @@ func (s *Spec) resolveValues() error {
 	case s.Values != "" && s.Readings != "":
 		return input.Errorf("--values and --readings each give the values; keep one")
 	case s.NameColumn != "" && s.placesFile() == "" && (s.valuesFile() == "" || s.Values != "" && s.Values == s.Graph):
-		return input.Errorf("--name-column needs a table to look in; add --values FILE or --positions FILE, or drop --name-column")
+		return input.Errorf("--name-column needs a table to look in; add --values, --readings, --positions or --tracks, or drop --name-column")
 	case s.Column != "" && cmp.Or(s.valuesFile(), s.Graph, s.Positions) == "":
 		return input.Errorf("--column needs a file to look in; add --values FILE or --readings FILE, or drop --column")
 	case s.Graph != "" && s.Graph == s.Values && (s.Column == "" || s.Graph == input.Stdin):

@@ -12,7 +12,8 @@ func HeadedAsNames(rows *table.Reader, column int) bool { return kindOf(rows, co
 // RecurringNames finds the names in a table that defines the nodes and has many rows for each. They are
 // in the column headed so, or else the only other one. It refuses two that group the rows differently.
 func RecurringNames(rows *table.Reader, taken ...int) (int, error) {
-	if column := rows.Column("node"); column >= 0 {
+	const movebankAnimal = "individuallocalidentifier"
+	if column := rows.Column("node", movebankAnimal); column >= 0 {
 		return column, nil
 	}
 	columns := slices.DeleteFunc(Others(rows, taken...), func(column int) bool { return HoldsRowNumbers(rows, column) })

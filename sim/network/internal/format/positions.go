@@ -44,6 +44,7 @@ func ReadPositions(file *textfile.File, options Options, withValues bool) (*Netw
 		aliases[i] = Alias{Heading: columns.Heading(rows, column), RowNumbers: columns.HoldsRowNumbers(rows, column)}
 	}
 	readings := newReadings(file, 0, func(name string) error { return file.Errorf(0, "node %q has no sound value; %s", name, missingRemedy) })
+	var totals Totals
 	for rows.Next() {
 		name := strconv.Itoa(len(points))
 		if layout.name >= 0 {
@@ -53,8 +54,7 @@ func ReadPositions(file *textfile.File, options Options, withValues bool) (*Netw
 		if err != nil {
 			return nil, err
 		}
-		if isTotal(name, point, points) {
-			file.Notef(rows.Line(), "skipped the row %q, which sums up those above it", name)
+		if totals.Skips(rows, name, point) {
 			continue
 		}
 		if err := geometry.Check(point, layout.Geographic); err != nil {
@@ -111,19 +111,24 @@ func (n *Network) sortPositions() (order []int32) {
 	return order
 }
 
-// isTotal finds a spreadsheet's last row, by both its name and its arithmetic.
-func isTotal(name string, point geometry.Point, above []geometry.Point) bool {
-	if !slices.Contains([]string{"total", "totals", "grand total", "sum", "average", "mean"}, strings.ToLower(strings.TrimSuffix(name, ":"))) || len(above) < 2 {
-		return false
-	}
-	var sum geometry.Point
-	for _, other := range above {
-		sum[0], sum[1] = sum[0]+other[0], sum[1]+other[1]
-	}
+// Totals finds a spreadsheet's last row in a table of places, by both its name and its arithmetic.
+type Totals struct {
+	sum   geometry.Point
+	count float64
+}
+
+// Skips takes each row in turn. It reports whether the current one is a total, and notes that it was skipped.
+func (t *Totals) Skips(rows *table.Reader, name string, point geometry.Point) bool {
 	isSumOver := func(count float64) bool {
-		return math.Hypot(point[0]-sum[0]/count, point[1]-sum[1]/count) <= 1e-3*math.Hypot(point[0], point[1])
+		return math.Hypot(point[0]-t.sum[0]/count, point[1]-t.sum[1]/count) <= 1e-3*math.Hypot(point[0], point[1])
 	}
-	return isSumOver(1) || isSumOver(float64(len(above)))
+	namedSo := slices.Contains([]string{"total", "totals", "grand total", "sum", "average", "mean"}, strings.ToLower(strings.TrimSuffix(name, ":")))
+	if namedSo && t.count >= 2 && (isSumOver(1) || isSumOver(t.count)) {
+		rows.File().Notef(rows.Line(), "skipped the row %q, which sums up those above it", name)
+		return true
+	}
+	t.sum[0], t.sum[1], t.count = t.sum[0]+point[0], t.sum[1]+point[1], t.count+1
+	return false
 }
 
 func findPositionColumns(rows *table.Reader, options Options, withValues bool) (p positionColumns, err error) {

@@ -122,6 +122,9 @@ func (c *contactReader) pair(source, target, read int) (a, b int32, err error) {
 
 func (c *contactReader) readIntervals(source, target int, start, end timeColumn) error {
 	rows := c.rows
+	if unit := start.unit + end.unit; (start.unit == "" || end.unit == "") && units[unit] != 0 && units[unit] != time.Second {
+		return rows.File().Errorf(headerLine(rows), "only one of %s and %s has a unit; put one in both headings", rows.Describe(start.column), rows.Describe(end.column))
+	}
 	c.times = newTimeReader(rows, c.DateOrder, start, end)
 	for rows.Next() {
 		from, startErr := c.times.read(start)

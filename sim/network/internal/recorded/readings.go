@@ -111,7 +111,14 @@ func (s *seriesReader) read() error {
 	if match.Nodes() > 0 && !headedAsNames {
 		return s.readWide(others, match)
 	}
-	namesNodes := func(column int) bool { return s.network.MatchColumn(rows, column).Nodes() > 0 }
+	// Some of a column's readings, such as 14.0, may be the names of nodes by chance.
+	namesNodes := func(column int) bool {
+		names := s.network.MatchColumn(rows, column)
+		return names.Nodes() > 0 && !slices.ContainsFunc(rows.Sample(), func(row table.Row) bool {
+			_, isNode := names.Find(row.Cell(column))
+			return !isNode && isFraction(row.Cell(column))
+		})
+	}
 	if len(others) < 2 || !headedAsNames && !slices.ContainsFunc(others, namesNodes) {
 		return rows.File().Errorf(headerLine(rows), "the columns %s do not give readings to the network's nodes; %s, and spell the names as the network does", table.List(rows.Header()), readingLayouts)
 	}

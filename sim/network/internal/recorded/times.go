@@ -47,10 +47,28 @@ func newTimeReader(rows *table.Reader, order string, at ...timeColumn) *timeRead
 			}
 		}
 	}
-	if at[0].unit == "" && !at[0].promisesDates && looksLikeSpreadsheetDays(rows.Sample(), at[0].column) {
-		rows.File().Notef(rows.Sample()[0].Line, `read the times as seconds, though they look like a spreadsheet's days; if they are, head the column "time (days)"`)
+	switch sample := rows.Sample(); {
+	case at[0].unit != "" || at[0].promisesDates:
+	case looksLikeSpreadsheetDays(sample, at[0].column):
+		rows.File().Notef(sample[0].Line, `read the times as seconds, though they look like a spreadsheet's days; if they are, head the column "time (days)"`)
+	case looksLikeRunTogetherDates(sample, at[0].column):
+		rows.File().Notef(sample[0].Line, "read the times as seconds, though they look like the digits of dates; if they are, write them as in 2024-01-31 13:00")
 	}
 	return t
+}
+
+// looksLikeRunTogetherDates finds numbers such as 20240131 and 2024013113. Longer ones are past the limit of a time.
+func looksLikeRunTogetherDates(sample []table.Row, column int) bool {
+	for _, row := range sample {
+		cell, layout := row.Cell(column), "20060102"
+		if len(cell) > len(layout) {
+			layout += "15"
+		}
+		if day, err := time.Parse(layout, cell); err != nil || len(cell) != len(layout) || day.Year() < 1900 || day.Year() > 2100 {
+			return false
+		}
+	}
+	return len(sample) > 0
 }
 
 // looksLikeSpreadsheetDays finds fractions among the numbers that stand for the years 1982 to 2064.

@@ -68,6 +68,7 @@ type trackTable struct {
 	tracks [][]trackRow
 	fixes  int
 	gaps   tally
+	totals format.Totals
 }
 
 // readTrackTable returns each node's fixes, and fills in what else the file says of the network.
@@ -96,6 +97,7 @@ func readTrackTable(file *textfile.File, options *Options, n *Network) (*format.
 	if t.fixes+t.gaps.count == len(t.tracks) {
 		return nil, nil, file.Errorf(0, "no node in %s has a second row, so nothing moves; choose the names with --name-column, or give the file to --positions", rows.Describe(t.name))
 	}
+	t.noteLoneRows()
 	fixes := make([][]topology.Fix, len(t.tracks))
 	for node := range fixes {
 		fixes[node], err = t.takeFixes(node)
@@ -130,6 +132,11 @@ func (t *trackTable) findColumns() (namedByFlag bool, err error) {
 
 func (t *trackTable) readRow() error {
 	rows := t.rows
+	name := rows.Name(t.name)
+	point, pointErr := t.place.Point(rows, name)
+	if pointErr == nil && t.totals.Skips(rows, name, point) {
+		return nil
+	}
 	node, nodeErr := addNode(&t.nodes, rows, t.name)
 	at, timeErr := t.times.read(t.at)
 	if err := cmp.Or(timeErr, nodeErr, t.checkRoom(rows.File(), rows.Line(), t.fixes, "positions"), checkNoCellLeftOut(rows)); err != nil {
@@ -143,10 +150,8 @@ func (t *trackTable) readRow() error {
 		t.gaps.add(rows.Line())
 		return nil
 	}
-	name := t.nodes.Name(node)
-	point, err := t.place.Point(rows, name)
-	if err != nil {
-		return err
+	if pointErr != nil {
+		return pointErr
 	}
 	if err := geometry.Check(point, t.place.Geographic); err != nil {
 		return rows.Errorf("node %q %v", name, err)
@@ -154,6 +159,25 @@ func (t *trackTable) readRow() error {
 	t.tracks[node] = append(t.tracks[node], trackRow{topology.Fix{At: at, Place: point}, rows.Line()})
 	t.fixes++
 	return nil
+}
+
+// noteLoneRows tells of the nodes that have one position. Each may be a fixed station, or a misspelling of another node.
+func (t *trackTable) noteLoneRows() {
+	var lone tally
+	var names []string
+	for node, track := range t.tracks {
+		if len(track) == 1 {
+			lone.add(track[0].line)
+			names = append(names, t.nodes.Name(int32(node)))
+		}
+	}
+	effect := "stands still"
+	if t.AbsentOutside {
+		effect = "is never present under --presence tracked"
+	}
+	if lone.count > 0 {
+		t.rows.File().Notef(lone.firstLine, "a node with only one position %s; check the spelling of %s", effect, table.List(names))
+	}
 }
 
 // takeFixes puts a node's rows in order of time, with each time once.
