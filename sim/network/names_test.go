@@ -58,6 +58,8 @@ func TestPositionsTakeTheNamesThatTheReadingsUse(t *testing.T) {
 		{stations, "wmo,value\n1,1\n2,2\n3,3\n", "code", "1-2 2-3"},
 		{",wmo,x,y\n0,2,2,0\n1,0,0,0\n2,1,1,0\n", "node,value\n0,0\n1,1\n2,2\n", "", "0-1 1-2"},
 		{"x,y,mote_no\n2,0,2\n0,0,0\n1,0,1\n", "node,value\n0,0\n1,1\n2,2\n", "", "0-1 1-2"},
+		{"No,height,x,y\n1,120,1,0\n2,85,2,0\n", "node,value\n2,2\n1,1\n", "", "1-2"},
+		{",height,x,y\n0,120,0,0\n1,85,1,0\n", "1,1\n0,0\n", "", "0-1"},
 		{"id,code,x,y\n1,2,2,0\n2,1,1,0\n", "code,value\n1,1\n2,2\n", "", "1-2"},
 	} {
 		in := inspect(t, network.Spec{Positions: "p", Range: 1, Values: "v", NameColumn: test.nameColumn}, files{"p": test.positions, "v": test.values})
@@ -66,6 +68,17 @@ func TestPositionsTakeTheNamesThatTheReadingsUse(t *testing.T) {
 				t.Errorf("%q with %q: %s has %v at %v", test.positions, test.values, sketch(in.Graph), in.Values, in.Graph.Positions())
 			}
 		}
+	}
+}
+
+func TestRowNumbersOfPositionsHideNoMismatch(t *testing.T) {
+	for _, test := range [][2]string{
+		{"row,station,x,y\n1,7,1,0\n2,8,2,0\n", "node,value\n1,1\n2,2\n"},
+		{"row,wmo,x,y\n1,2,1,0\n2,8,2,0\n", "node,value\n1,1\n2,2\n"},
+		{"row,wmo,x,y\n1,7,1,0\n2,8,2,0\n", "node,value\n1,1\n9,2\n"},
+		{"No,wmo,x,y\n1,7,1,0\n2,8,2,0\n", "k,wmo,value\n1,5,1\n2,6,2\n"},
+	} {
+		wantRefusal(t, network.Spec{Positions: "p", Range: 1, Values: "v"}, files{"p": test[0], "v": test[1]}, "unknown nodes")
 	}
 }
 

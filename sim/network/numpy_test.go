@@ -124,3 +124,19 @@ func TestNumPyFilesThatAreRefused(t *testing.T) {
 	wantRefusal(t, network.Spec{Nodes: 1, Values: "m"}, files{"m": one}, "export it as CSV")
 	wantRefusal(t, network.Spec{Positions: "m", Range: 1}, files{"m": one}, "export it as CSV")
 }
+
+// The archive stops at the header of its large array, so only a check made on the way can name the limit.
+func TestAPipedArchiveIsRefusedAtTheArrayThatIsPastTheLimit(t *testing.T) {
+	member := func(content string, unpacked uint64) string { // with the 64-bit sizes that NumPy writes
+		header := []byte("PK\x03\x04" + strings.Repeat("\x00", 14) + strings.Repeat("\xff", 8) + "\x05\x00\x14\x00a.npy\x01\x00\x10\x00")
+		header, _ = binary.Append(header, binary.LittleEndian, []uint64{unpacked, uint64(len(content))})
+		return string(header) + content
+	}
+	for content, want := range map[string]string{
+		member("small", 5) + member("", 9<<30):     "past the limit of 8 GiB",
+		member("large", 5<<30) + member("", 5<<30): "past the limit of 8 GiB",
+		member("small", 5) + member("", 5<<30):     "not a whole .npz archive",
+	} {
+		wantRefusal(t, network.Spec{Graph: "-"}, files{"-": content}, want)
+	}
+}

@@ -30,10 +30,15 @@ var (
 
 const nameWord = `(id|no|nr|num|numer|number|code|name|label)?`
 
+func headsNames(heading string) bool {
+	key := table.Key(heading)
+	return slices.Contains(table.NodeColumns, key) || nameHeading.MatchString(key)
+}
+
 func kindOf(rows *table.Reader, column int) kind {
 	key := table.Key(Heading(rows, column))
 	switch {
-	case slices.Contains(table.NodeColumns, key) || nameHeading.MatchString(key):
+	case headsNames(Heading(rows, column)):
 		return headed
 	case !rows.HoldsNumbers(column):
 		return words

@@ -10,7 +10,7 @@ import (
 // Naming is one way to name a network's nodes, such as by id or by label.
 type Naming struct {
 	Heading string // of the column that gave the names, if one did
-	// RowNumbers is set if that column numbers the rows. It then serves only under the same heading.
+	// RowNumbers is set if that column numbers the rows. It then serves only under the same heading, or as a last resort.
 	RowNumbers bool
 	Find       func(name string) (node int, found bool)
 }
@@ -104,7 +104,7 @@ func (n Network) FindNames(rows *table.Reader, values int, taken ...int) (Match,
 		fitting = withoutValues(rows, fitting)
 	}
 	if len(fitting) == 0 {
-		return candidates[0], nil
+		return n.lastResort(rows, candidates[0]), nil
 	}
 	markRowNumbers(rows, fitting)
 	best := slices.MinFunc(fitting, func(a, b Match) int { return cmp.Or(int(a.kind-b.kind), b.nodes-a.nodes) })
@@ -124,6 +124,21 @@ func (n Network) FindNames(rows *table.Reader, values int, taken ...int) (Match,
 		}
 	}
 	return best, nil
+}
+
+// lastResort lets the likeliest column name the nodes by the numbers of their rows, if it names them all so,
+// and their own names were only a guess, as heights in a table of positions may be.
+func (n Network) lastResort(rows *table.Reader, likeliest Match) Match {
+	place := slices.IndexFunc(n.Namings, func(naming Naming) bool { return naming.RowNumbers })
+	if place < 0 || likeliest.nodes > 0 || headsNames(n.Namings[0].Heading) || likeliest.kind != headed && rows.Width() > 2 {
+		return likeliest
+	}
+	byRow := Network{Namings: []Naming{{Find: n.Namings[place].Find}}}.MatchColumn(rows, likeliest.Column)
+	if byRow.nodes < min(n.Nodes, len(rows.Sample())) {
+		return likeliest
+	}
+	byRow.Naming = place
+	return byRow
 }
 
 // candidates matches the columns, likeliest first. Beside a column headed as names, a column that

@@ -70,19 +70,24 @@ func (f *File) CheckText() error {
 const maxHeldBytes = 1 << 30
 
 // RandomAccess gives a binary file to a reader that does not go from start to end. A file on disk
-// is read in place, and any other is copied into memory.
-func (f *File) RandomAccess() (*io.SectionReader, error) {
+// is read in place. Any other is copied into memory, and check may read it meanwhile, to refuse it early.
+func (f *File) RandomAccess(check func(io.Reader) error) (*io.SectionReader, error) {
 	if onDisk, ok := f.raw.(*os.File); ok && !f.packed {
 		if info, err := onDisk.Stat(); err == nil && info.Mode().IsRegular() {
 			return io.NewSectionReader(onDisk, 0, info.Size()), nil
 		}
 	}
-	content, err := io.ReadAll(io.LimitReader(f, maxHeldBytes+1))
+	var content bytes.Buffer
+	source := io.LimitReader(f, maxHeldBytes+1)
+	err := check(io.TeeReader(source, &content))
+	if err == nil {
+		_, err = content.ReadFrom(source)
+	}
 	if err != nil {
 		return nil, f.Explain(err)
 	}
-	if len(content) > maxHeldBytes {
+	if content.Len() > maxHeldBytes {
 		return nil, f.Errorf(0, "the archive is past the limit of %d GiB for one that is not read straight from disk; use a smaller one", maxHeldBytes>>30)
 	}
-	return io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))), nil
+	return io.NewSectionReader(bytes.NewReader(content.Bytes()), 0, int64(content.Len())), nil
 }

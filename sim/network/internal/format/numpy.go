@@ -7,11 +7,7 @@ func readNPY(c *collector) error {
 }
 
 func readNPZ(c *collector) error {
-	head, _ := c.file.Head()
-	if err := numpy.CheckStart(head); err != nil {
-		return c.file.Explain(err)
-	}
-	archive, err := c.file.RandomAccess()
+	archive, err := c.file.RandomAccess(numpy.CheckSizes)
 	if err != nil {
 		return err
 	}

@@ -15,38 +15,74 @@ import (
 
 const mostArrays = 100
 
-// The places of the fields in the header before each member of a zip archive.
-const (
-	methodAt      = 8
-	nameLengthAt  = 26
-	extraLengthAt = 28
-	nameAt        = 30
-)
+// memberHeader stands before each member of a zip archive, and is followed by its name and extra fields.
+type memberHeader struct {
+	Signature               [4]byte
+	_, Flags, Method        uint16
+	_                       [8]byte
+	Packed, Unpacked        uint32
+	NameLength, ExtraLength uint16
+}
 
-// firstMember returns the name of an archive's first member, and as much of its packed content as the head has.
-func firstMember(head []byte) (name string, content []byte) {
-	if len(head) < nameAt || !bytes.HasPrefix(head, []byte("PK\x03\x04")) {
-		return "", nil
+// memberStart is what an archive says of an array before its content.
+type memberStart struct {
+	name             string
+	deflated         bool
+	sized            bool // if not, the sizes follow the content
+	packed, unpacked uint64
+}
+
+// nextMember reads up to a member's content. It returns false if no member starts here.
+func nextMember(source io.Reader) (m memberStart, found bool) {
+	const sizesFollow, zip64Field = 1 << 3, "\x01\x00\x10\x00"
+	var header memberHeader
+	if binary.Read(source, binary.LittleEndian, &header) != nil || string(header.Signature[:]) != "PK\x03\x04" {
+		return m, false
 	}
-	nameEnd := min(nameAt+int(binary.LittleEndian.Uint16(head[nameLengthAt:])), len(head))
-	contentAt := min(nameEnd+int(binary.LittleEndian.Uint16(head[extraLengthAt:])), len(head))
-	return string(head[nameAt:nameEnd]), head[contentAt:]
+	rest := make([]byte, int(header.NameLength)+int(header.ExtraLength))
+	if _, err := io.ReadFull(source, rest); err != nil {
+		return m, false
+	}
+	m = memberStart{
+		name: string(rest[:header.NameLength]), deflated: header.Method == zip.Deflate, sized: header.Flags&sizesFollow == 0,
+		packed: uint64(header.Packed), unpacked: uint64(header.Unpacked),
+	}
+	if sizes, found := bytes.CutPrefix(rest[header.NameLength:], []byte(zip64Field)); found && len(sizes) >= 16 {
+		m.unpacked, m.packed = binary.LittleEndian.Uint64(sizes), binary.LittleEndian.Uint64(sizes[8:])
+	}
+	return m, true
 }
 
 // IsArchive reports whether a file starts as a zip archive whose first member is an array.
 func IsArchive(head []byte) bool {
-	name, _ := firstMember(head)
-	return strings.HasSuffix(name, ".npy")
+	first, _ := nextMember(bytes.NewReader(head))
+	return strings.HasSuffix(first.name, ".npy")
 }
 
-// CheckStart refuses an archive whose first array is past the limit, before the rest is taken from a pipe.
-func CheckStart(head []byte) error {
-	if !IsArchive(head) {
-		return nil
+// CheckSizes follows an archive as it comes from a pipe, and refuses it at the array that takes it past the limit.
+// It leaves any other fault to ReadArchive.
+func CheckSizes(source io.Reader) error {
+	unpacked := 0.0
+	for range mostArrays {
+		m, found := nextMember(source)
+		if !found {
+			break
+		}
+		if !m.sized {
+			return checkUnsized(m, source)
+		}
+		unpacked += float64(m.unpacked)
+		if unpacked > textfile.MaxBytes {
+			return textfile.ErrTooLarge
+		}
+		_, _ = io.CopyN(io.Discard, source, int64(min(m.packed, textfile.MaxBytes))) // after a failure no member is found
 	}
-	_, packed := firstMember(head)
-	var content io.Reader = bytes.NewReader(packed)
-	if binary.LittleEndian.Uint16(head[methodAt:]) == zip.Deflate {
+	return nil
+}
+
+// checkUnsized goes by the array's own header. Nothing tells where the next member starts.
+func checkUnsized(m memberStart, content io.Reader) error {
+	if m.deflated {
 		content = flate.NewReader(content)
 	}
 	if _, err := openArray(content); errors.Is(err, textfile.ErrTooLarge) {
