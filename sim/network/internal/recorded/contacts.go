@@ -46,7 +46,7 @@ func ReadContacts(file *textfile.File, options Options) (*Network, error) {
 		return nil, file.Errorf(0, "the file has no contacts; %s", contactLayouts)
 	}
 	c := &contactReader{Options: &options, rows: rows}
-	if err := cmp.Or(c.read(), rows.Err()); err != nil {
+	if err := cmp.Or(c.read(), rows.Err(), rows.CheckNoErrorSkipped()); err != nil {
 		return nil, err
 	}
 	if c.selves.count > 0 {

@@ -81,7 +81,7 @@ func ReadReadings(file *textfile.File, options Options, network columns.Network)
 		return nil, err
 	}
 	s.times = newTimeReader(rows, options.DateOrder, s.at)
-	if err := cmp.Or(s.read(), rows.Err()); err != nil {
+	if err := cmp.Or(s.read(), rows.Err(), rows.CheckNoErrorSkipped()); err != nil {
 		return nil, err
 	}
 	return s.series()

@@ -88,7 +88,7 @@ func readTrackTable(file *textfile.File, options *Options, n *Network) (*format.
 			return nil, nil, err
 		}
 	}
-	if err := rows.Err(); err != nil {
+	if err := cmp.Or(rows.Err(), rows.CheckNoErrorSkipped()); err != nil {
 		return nil, nil, err
 	}
 	if t.gaps.count > 0 {
