@@ -35,6 +35,8 @@ func TestListsMETISPajekAndGEXF(t *testing.T) {
 		"links named .adjlist":   {"n.adjlist", "", "1 2\n2 3\n3 4\n4 1\n", square, ""},
 		"weights named .adjlist": {"n.adjlist", "", "1 2 3\n2 3 1\n3 4 1\n4 1 2\n", square, "--format adjlist"},
 		"some weights, .adjlist": {"n.adjlist", "", "1 2 5\n2 3\n3 4 2\n4 1\n", square, "--format adjlist"},
+		"wide links, .adjlist":   {"n.adjlist", "", "1 0 35 885\n2 0 41 997\n", "0-1 0-2", "--format adjlist"},
+		"wide lists, .adjlist":   {"n.adjlist", "", "0 2 3 4\n1 2 3 5\n", "0-2 0-3 0-4 1-2 1-3 1-5", ""},
 		"counts named .graph":    {"n.graph", "", "4 4\n1 2\n2 3\n3 4\n4 1\n", square, "--header no"},
 		"links named .graph":     {"n.graph", "", "4 3\n2 3\n1 4\n2 1\n5 1\n", "1-2 1-4 1-5 2-3 3-4", ""},
 		"links named .net":       {"n.net", "", "a b\nb c\n", letters, ""},
@@ -125,5 +127,24 @@ func TestGeneratedNetworksAreKnownFromTheirLists(t *testing.T) {
 				t.Errorf("%s of %d, METIS %v: got %s, want %s", spec.Topology, spec.Nodes, metis, size(got), size(want))
 			}
 		}
+	}
+}
+
+// Each link is listed once, the neighbours are in no order, and no node stands alone on its row.
+func TestHalfListsOfAGridAreKnownByTheirExtension(t *testing.T) {
+	const side = 10
+	var lists strings.Builder
+	for node := range side*side - 1 {
+		fmt.Fprint(&lists, node)
+		if node+side < side*side {
+			fmt.Fprint(&lists, " ", node+side)
+		}
+		if (node+1)%side > 0 {
+			fmt.Fprint(&lists, " ", node+1)
+		}
+		fmt.Fprintln(&lists)
+	}
+	if g := inspect(t, network.Spec{Graph: "n.adjlist"}, files{"n.adjlist": lists.String()}).Graph; g.Edges() != 2*side*(side-1) {
+		t.Errorf("got %s", size(g))
 	}
 }

@@ -193,7 +193,10 @@ func fitsAdjacencyList(file *textfile.File, dialect table.Dialect, named bool) b
 	}
 	// The first row of an edge list may be shorter than the rest, as it may be a title or counts.
 	ragged := distinctLengths(rows[1:]) > 1 || len(rows) > 1 && len(rows[0].Cells) > len(rows[1].Cells)
-	unlikeWeights := !e.repeats && (ragged && ascend(rows) || longestRow(rows) > 3 && (e.closed || e.symmetric))
+	const mostWeights = 20 // different ones, where only some links have one
+	unlikeSomeWeights := ragged && (ascend(rows) || len(cellsOf(rows, 2)) > mostWeights)
+	unlikeWideRows := longestRow(rows) > 3 && (e.closed || e.symmetric && (!whole || hintAtLists(rows)))
+	unlikeWeights := !e.repeats && (unlikeSomeWeights || unlikeWideRows)
 	return possible && (e.lone || e.laterNodes || e.mostlyMutual || unlikeWeights || distinctLengths(rows[1:]) > 2)
 }
 
