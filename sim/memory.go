@@ -13,10 +13,12 @@ const (
 	// linkEndBytes is an entry in a list of neighbours.
 	linkEndBytes = 4
 	// packetBytes covers a packet in flight, with its share of the message.
-	packetBytes = 110
+	packetBytes = 160
 	// Under repair each node has repairBytes, and totalsBytes more for each link that it has used.
 	repairBytes, totalsBytes = 250, 90
 	radioBytes               = 400
+	// movingLinkEndBytes covers the changing list of neighbours, the changes to come, and the set of pairs that have met.
+	movingLinkEndBytes = 100
 	// overheardBytes is a neighbour's value, as gge remembers it.
 	overheardBytes = 20
 	// usualTicks is how often a node ticks in a run whose length is not known beforehand, at the least.
@@ -57,7 +59,7 @@ func (p *Plan) memoryNeeded(nodes, links float64) float64 {
 		bytes += min(2*ticks, 1) * linkEnds * overheardBytes
 	}
 	if c.moves() {
-		bytes += 3 * linkEnds * linkEndBytes
+		bytes += linkEnds * movingLinkEndBytes
 	}
 	return bytes
 }

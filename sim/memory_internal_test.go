@@ -23,6 +23,10 @@ func TestARunThatCannotFitIsRefusedWithTheEstimate(t *testing.T) {
 	if err := plan.checkMemory(2 * gibibyte); err != nil {
 		t.Errorf("in two gibibytes: %v", err)
 	}
+	moving, err := read(Config{Spec: network.Spec{Nodes: 1e6, Mobility: "waypoint"}, Duration: time.Second})
+	if err == nil && moving.checkMemory(2*gibibyte) == nil {
+		t.Error("60 million changing links are said to fit in two gibibytes")
+	}
 	// In rounds, a packet is in flight on every link at once.
 	plan.config.Schedule = "rounds"
 	if err := plan.checkMemory(2 * gibibyte); err == nil {

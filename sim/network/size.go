@@ -8,6 +8,9 @@ func (s *Source) Size() (nodes, links float64) {
 	if shape, known := topologies[s.spec.Topology]; known {
 		links = shape.links(s.spec)
 	}
+	if s.spec.Mobility != "" {
+		links = s.spec.waypointLinks()
+	}
 	return float64(s.spec.Nodes), links
 }
 

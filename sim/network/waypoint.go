@@ -74,12 +74,17 @@ func (s *Spec) resolveWaypoint() error {
 	if err := cmp.Or(checkWait("pause", s.Pause), checkPositive("range", s.waypointRange())); err != nil {
 		return err
 	}
-	// The nodes crowd towards the middle, which gives them up to this many times the links of uniform points.
-	const crowding = 1.45
-	if err := csr.CheckSize(float64(s.Nodes), min(crowding*linksWithin(*s, s.waypointRange()), allPairs(*s))); err != nil {
+	if err := csr.CheckSize(float64(s.Nodes), s.waypointLinks()); err != nil {
 		return input.Errorf("--mobility %s --nodes %d: %w", s.Mobility, s.Nodes, err)
 	}
 	return nil
+}
+
+// waypointLinks is about how many links there are at any one time.
+func (s *Spec) waypointLinks() float64 {
+	// The nodes crowd towards the middle, which gives them up to this many times the links of uniform points.
+	const crowding = 1.45
+	return min(crowding*linksWithin(*s, s.waypointRange()), allPairs(*s))
 }
 
 // waypointRange is by default the radius of the paper's network.
