@@ -15,7 +15,7 @@ import (
 // A field is a pointer where 0 is a value of its own: write P: new(0.0). Each field's JSON name is
 // also its flag and its key in a config file.
 type Config struct {
-	network.Spec `group:"Network and values"`
+	network.Spec
 
 	Algorithm  string   `json:"algorithm,omitempty" group:"Algorithm" help:"sgg, randomised, greedy, gge, geographic, path-averaging, broadcast, push-sum, consensus or group (default sgg)"`
 	P          *float64 `json:"p,omitempty" help:"chance that a neighbour answers a probe; higher takes fewer iterations, each with more messages (default 0.5; 1 for group)"`
@@ -52,10 +52,10 @@ type Config struct {
 	FailureTimeout time.Duration `json:"failure-timeout,omitempty" arg:"TIME" help:"silence after which a neighbour is held for dead; shorter reacts sooner and suspects the living (default: from the rates and the loss)"`
 	NoRepair       bool          `json:"no-repair,omitempty" help:"run the algorithm as published, so that faults move the sum"`
 
-	Target        float64       `json:"target,omitempty" group:"Stop at the first of" help:"relative error (default 1e-3, if no other is given)"`
-	Iterations    int64         `json:"iterations,omitempty" help:"completed iterations"`
-	Duration      time.Duration `json:"duration,omitempty" arg:"TIME" help:"emulated time"`
-	Transmissions int64         `json:"transmissions,omitempty" help:"messages sent, a broadcast counting once"`
+	Target        float64       `json:"target,omitempty" group:"Limits (a run stops at the first)" help:"stop when the error has fallen to this share of what it was at the start (default 1e-3, if no other limit is given)"`
+	Iterations    int64         `json:"iterations,omitempty" help:"stop after this many completed iterations"`
+	Duration      time.Duration `json:"duration,omitempty" arg:"TIME" help:"stop after this much emulated time, as in 30s or 2h"`
+	Transmissions int64         `json:"transmissions,omitempty" help:"stop after this many messages, a broadcast counting once"`
 
 	// Like Threads, these say where the work is done, and are left out of a result.
 	Workers       []string      `json:"workers,omitempty" group:"Workers" arg:"HOST:PORT,..." help:"use these processes of sgg worker, for the trials or for the nodes of a run on the real clock"`

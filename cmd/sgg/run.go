@@ -36,13 +36,15 @@ func newRunCommand() *cobra.Command {
   sgg run --positions sensors.csv --range 50 --values readings.csv --target 1e-6
   sgg run --live
   sgg run --clock real --log -
-  sgg run --latency 1ms..5ms --loss 0.1 --crash 3,7@20s --out results`,
+  sgg run --latency 1ms..5ms --loss 0.1 --crash 3,7@20s --out results
+  sgg run --radio 802.15.4 --algorithm group`,
 		Args: flags.NoArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error { return run(cmd, config, &options) },
 	}
 	flags.Add(cmd, &config)
 	flags.Add(cmd, &options)
 	flags.AddConfig(cmd, &config)
+	flags.ListFirst(cmd, "graph", "positions", "range", "values", "algorithm", "p", "latency", "loss", "radio", "target", "duration", "seed", "out", "json", "log", "live")
 	return cmd
 }
 

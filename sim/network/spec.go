@@ -7,11 +7,11 @@ import "time"
 // its flag and its key in a config file.
 type Spec struct {
 	// The network comes from one of Graph, Positions, Topology, Mobility, Tracks and Contacts.
-	Graph     string  `json:"graph,omitempty" arg:"FILE" help:"read the network from a file; - is standard input"`
+	Graph     string  `json:"graph,omitempty" group:"Network" arg:"FILE" help:"read the network from a file; - is standard input"`
 	Format    string  `json:"format,omitempty" help:"format of --graph: edgelist, matrix, adjlist, metis, pajek, mtx, graphml, gexf, gml, json, dot, npy or npz (default: from the file)"`
 	Positions string  `json:"positions,omitempty" arg:"FILE" help:"read nodes from a table of x, y and z, or of latitude and longitude; needs --range"`
-	Range     float64 `json:"range,omitempty" help:"link the nodes of --positions, --tracks or --mobility that are at most this far apart; in km for latitude and longitude (default for --mobility: the radius of rgg)"`
-	Topology  string  `json:"topology,omitempty" help:"generate the network: rgg, grid, torus, ring, path, star, complete, erdos-renyi, small-world or scale-free (default rgg)"`
+	Range     float64 `json:"range,omitempty" help:"link nodes that are at most this far apart, in km for latitude and longitude; for --positions, --tracks and --mobility (default for --mobility: the radius of rgg)"`
+	Topology  string  `json:"topology,omitempty" group:"Generated networks" help:"generate the network: rgg, grid, torus, ring, path, star, complete, erdos-renyi, small-world or scale-free (default rgg)"`
 
 	// The parameters of the topologies.
 	Nodes           int      `json:"nodes,omitempty" help:"number of nodes to generate (default 200)"`
@@ -23,7 +23,7 @@ type Spec struct {
 	Attach          int      `json:"attach,omitempty" help:"scale-free: links that each new node makes (default 2)"`
 
 	// The networks whose nodes move, and their parameters.
-	Mobility   string         `json:"mobility,omitempty" help:"generate moving nodes: waypoint has each go from one random point of the unit square to the next"`
+	Mobility   string         `json:"mobility,omitempty" group:"Moving nodes" help:"generate moving nodes: waypoint has each go from one random point of the unit square to the next"`
 	Velocity   Velocity       `json:"velocity,omitzero" arg:"N..N" help:"waypoint: sides of the square a second, drawn for each trip: 0.01, or uniform in 0.005..0.015 (default 0.005..0.015)"`
 	Pause      *time.Duration `json:"pause,omitempty" arg:"TIME" help:"waypoint: how long a node waits between trips (default 0)"`
 	Tracks     string         `json:"tracks,omitempty" arg:"FILE" help:"read moving nodes from a table of node, time and position, or from ns-2 movement; needs --range"`
@@ -33,10 +33,10 @@ type Spec struct {
 	MinContact *time.Duration `json:"min-contact,omitempty" arg:"TIME" help:"contacts: lengthen those that are shorter than this (default 0)"`
 
 	// Components also turns off the redrawing of a random graph that is in pieces.
-	Components string `json:"components,omitempty" help:"accept a network in pieces: keep the largest, or let each find its own mean"`
+	Components string `json:"components,omitempty" group:"Network" help:"accept a network in pieces: keep the largest, or let each find its own mean"`
 
 	// The values come from one of Values, Readings, Column alone, and Field.
-	Values   string `json:"values,omitempty" arg:"FILE" help:"read the nodes' values from a table, matched by name"`
+	Values   string `json:"values,omitempty" group:"Values" arg:"FILE" help:"read the nodes' values from a table, matched by name"`
 	Readings string `json:"readings,omitempty" arg:"FILE" help:"read values that change from a table of time, node and value, or of time and a column for each node"`
 	Column   string `json:"column,omitempty" help:"column of --values or --readings, or else column or node attribute of the network's file, that holds the values"`
 	Field    string `json:"field,omitempty" help:"generate the values: bumps, linear, spike or random (default bumps; random without positions)"`
@@ -46,7 +46,7 @@ type Spec struct {
 	MissingMarks string `json:"missing-marks,omitempty" arg:"LIST" help:"what stands for a missing reading besides a blank, NA, NaN, null and the like; between commas, as in -999,ERR"`
 
 	// These settle what a file leaves ambiguous, for every table that is read.
-	Encoding  string `json:"encoding,omitempty" help:"code page of input files that are not Unicode, such as windows-1251 (default: from the content)"`
+	Encoding  string `json:"encoding,omitempty" group:"Reading tables" help:"code page of input files that are not Unicode, such as windows-1251 (default: from the content)"`
 	Delimiter string `json:"delimiter,omitempty" help:"what separates cells in input tables: comma, semicolon, tab, space or any one character (default: from the content)"`
 	Decimal   string `json:"decimal,omitempty" help:"decimal mark in input tables: point or comma (default: from the content)"`
 	DateOrder string `json:"date-order,omitempty" help:"how to read a date such as 01/02/2024: day-first or month-first (default: from a day above 12)"`

@@ -3,13 +3,23 @@ package flags
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 )
 
-const helpWidth = 100
+const (
+	helpWidth = 100
+	// commonKey is the annotation of a command that lists its common flags.
+	commonKey = "common flags"
+)
+
+// ListFirst has the help begin with these flags, which are those that most users of the command need.
+func ListFirst(cmd *cobra.Command, names ...string) {
+	cmd.Annotations = map[string]string{commonKey: strings.Join(names, " ")}
+}
 
 // UseGroupedHelp lists each command's flags under the headings of their settings.
 func UseGroupedHelp(root *cobra.Command) {
@@ -21,17 +31,26 @@ func UseGroupedHelp(root *cobra.Command) {
 func groupedFlags(cmd *cobra.Command) string {
 	var headings []string
 	groups := map[string]*pflag.FlagSet{}
-	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
-		heading := "Flags"
-		if setting, ok := flag.Value.(*settingFlag); ok {
-			heading = cmp.Or(setting.Group, heading)
-		}
+	add := func(heading string, flag *pflag.Flag) {
 		if groups[heading] == nil {
 			headings = append(headings, heading)
 			groups[heading] = pflag.NewFlagSet(heading, pflag.ContinueOnError)
 			groups[heading].SortFlags = false
 		}
 		groups[heading].AddFlag(flag)
+	}
+	common := strings.Fields(cmd.Annotations[commonKey])
+	for _, name := range common {
+		add("Common flags (the others follow by topic)", cmd.Flags().Lookup(name))
+	}
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		heading := "Flags"
+		if setting, ok := flag.Value.(*settingFlag); ok {
+			heading = cmp.Or(setting.Group, heading)
+		}
+		if !slices.Contains(common, flag.Name) {
+			add(heading, flag)
+		}
 	})
 	var help strings.Builder
 	for _, heading := range headings {
