@@ -19,7 +19,7 @@ done
 compare() {
 	name=$1
 	shift
-	"$work/sgg" sweep --vary algorithm=sgg,randomised,greedy,gge,geographic,path-averaging,broadcast,push-sum,consensus \
+	"$work/sgg" sweep --vary algorithm=sgg,randomised,greedy,gge,group,geographic,path-averaging,broadcast,push-sum,consensus \
 		--target 0.01 --out "$work/$name" "$@"
 	for measure in time transmissions packets; do
 		cp "$work/$name/error-by-$measure.svg" "docs/figures/$name-by-$measure.svg"
@@ -35,6 +35,9 @@ fi
 
 "$work/sgg" sweep --vary loss=0,0.05,0.1,0.2,0.3,0.4,0.5 --vary p=0,0.5 --latency 1ms..5ms --target 0.01 --runs 50 --out "$work/loss"
 cp "$work/loss/cost-by-loss.svg" docs/figures/
+
+"$work/sgg" sweep --vary p=0..1:0.1 --vary radio=none,802.15.4 --target 0.01 --runs 20 --out "$work/radio"
+cp "$work/radio/cost-by-p.svg" docs/figures/radio-by-p.svg
 
 "$work/sgg" tune --target 0.01 --deadline 20s --out "$work/tune"
 cp "$work/tune/frontier.svg" docs/figures/
