@@ -1,5 +1,10 @@
 package truth
 
+import (
+	"math"
+	"math/big"
+)
+
 // Mean is that of some nodes. It holds more digits than a float64 can, since readings near 1e9 may differ only in the last few.
 type Mean struct {
 	Rounded   float64
@@ -34,7 +39,7 @@ func MeansOf(values []float64, piece []int32, pieces int) []Mean {
 	}
 	// Each pass averages the deviations from the estimate before it, which keeps equal values
 	// exact. The sum is compensated (Neumaier), so that large values cannot swallow small ones.
-	sums := make([]struct{ high, low float64 }, pieces)
+	sums := make([]struct{ high, low, size float64 }, pieces)
 	for range 2 {
 		clear(sums)
 		for node, value := range values {
@@ -42,13 +47,43 @@ func MeansOf(values []float64, piece []int32, pieces int) []Mean {
 				term, termError := twoSum(value, -means[p].Rounded)
 				high, sumError := twoSum(sums[p].high, term)
 				sums[p].high, sums[p].low = high, sums[p].low+sumError+termError
+				sums[p].size += math.Abs(term)
 			}
 		}
 		for p := range means {
 			means[p].Rounded, means[p].remainder = twoSum(means[p].Rounded, (sums[p].high+sums[p].low)/float64(means[p].Nodes))
 		}
 	}
+	// Where the deviations cancel almost exactly, what is left may lie below even a compensated sum's last digit.
+	exact := map[int32]*big.Float{}
+	for p, sum := range sums {
+		if math.Abs(sum.high+sum.low) < sum.size*0x1p-80 && !math.IsInf(sum.size, 0) {
+			exact[int32(p)] = new(big.Float).SetPrec(exactBits)
+		}
+	}
+	if len(exact) > 0 {
+		setExactMeans(means, exact, values, piece)
+	}
 	return means
+}
+
+// exactBits hold any sum of float64 values.
+const exactBits = 2200
+
+// setExactMeans replaces the means of the pieces that have a sum, which must start at 0.
+func setExactMeans(means []Mean, sums map[int32]*big.Float, values []float64, piece []int32) {
+	term := new(big.Float)
+	for node, value := range values {
+		if sum := sums[piece[node]]; sum != nil {
+			sum.Add(sum, term.SetFloat64(value))
+		}
+	}
+	for p, sum := range sums {
+		mean := &means[p]
+		sum.Quo(sum, term.SetFloat64(float64(mean.Nodes)))
+		mean.Rounded, _ = sum.Float64()
+		mean.remainder, _ = sum.Sub(sum, term.SetFloat64(mean.Rounded)).Float64()
+	}
 }
 
 // twoSum returns a + b and what its rounding lost (Knuth).
