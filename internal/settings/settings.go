@@ -7,11 +7,14 @@
 package settings
 
 import (
+	"cmp"
 	"encoding"
 	"math"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/internal/input"
@@ -24,22 +27,36 @@ type Setting struct {
 	// Group is the heading under which help lists it.
 	Group         string
 	zeroIsDefault bool
+	index         []int
 	field         reflect.Value
 }
 
 // Of lists the settings of the struct that target points to, with those of embedded structs.
-func Of(target any) []Setting { return collect(reflect.ValueOf(target).Elem(), "") }
+func Of(target any) []Setting {
+	value := reflect.ValueOf(target).Elem()
+	described, found := descriptions.Load(value.Type())
+	if !found {
+		described, _ = descriptions.LoadOrStore(value.Type(), describe(value.Type(), nil, ""))
+	}
+	all := slices.Clone(described.([]Setting))
+	for i := range all {
+		all[i].field = value.FieldByIndex(all[i].index)
+	}
+	return all
+}
 
-func collect(value reflect.Value, group string) (all []Setting) {
-	for field, content := range value.Fields() {
-		if heading := field.Tag.Get("group"); heading != "" {
-			group = heading
-		}
+// descriptions holds the settings of each type of struct, without their values, since tags are slow to read.
+var descriptions sync.Map
+
+func describe(of reflect.Type, outer []int, group string) (all []Setting) {
+	for field := range of.Fields() {
+		group = cmp.Or(field.Tag.Get("group"), group)
+		index := slices.Concat(outer, field.Index)
 		name, options, _ := strings.Cut(field.Tag.Get("json"), ",")
 		if field.Anonymous {
-			all = append(all, collect(content, group)...)
+			all = append(all, describe(field.Type, index, group)...)
 		} else if name != "" && name != "-" {
-			all = append(all, Setting{name, field.Tag.Get("arg"), field.Tag.Get("help"), group, options == "", content})
+			all = append(all, Setting{Name: name, Arg: field.Tag.Get("arg"), Help: field.Tag.Get("help"), Group: group, zeroIsDefault: options == "", index: index})
 		}
 	}
 	return all
