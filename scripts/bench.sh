@@ -40,7 +40,7 @@ race() {
 		for ((side = 1; side <= $#; side++)); do
 			local began=$EPOCHREALTIME
 			# shellcheck disable=SC2086 # a command is its words
-			command time -f %M -o "$work/peak" ${!side} >"$work/$side.json"
+			command time -f %M -o "$work/peak" ${!side} >"$work/$side.json" 2>"$work/said" || ! cat "$work/said" >&2
 			echo "$(calc "$EPOCHREALTIME - $began") $(calc "$(<"$work/peak") / 1024")" >>"$work/$side.runs"
 		done
 	done
@@ -88,7 +88,7 @@ part_motion() {
 		printf 'the office trace: %.2f s, a static run of as many iterations %.2f s, ratio %.2f\n' "$(seconds 1)" "$(seconds 2)" "$(ratio 1 2)"
 	fi
 	# This range gives moving nodes the mean degree of the still ones, which is 56.
-	local moving="bin/sgg run --json --mobility waypoint --nodes 10000 --range 0.0354 --velocity 0.00354 --duration 30s"
+	local moving="bin/sgg run --json --mobility waypoint --nodes 10000 --range 0.0363 --velocity 0.00363 --duration 30s"
 	race "$moving" "bin/sgg run --json --nodes 10000 --duration 30s"
 	printf '10000 nodes: moving %.2f s (mean degree %s), still %.2f s, ratio %.2f\n' "$(seconds 1)" "$(count 1 mean_degree)" "$(seconds 2)" "$(ratio 1 2)"
 	moving="bin/sgg run --json --mobility waypoint --nodes 300 --duration"

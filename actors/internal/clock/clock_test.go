@@ -66,7 +66,7 @@ func chatter(t *testing.T, nodes int, least time.Duration, newClock func([]Mailb
 func TestLookaheadDeliversWhatSerialDoes(t *testing.T) {
 	for _, nodes := range []int{1, 9, 600} {
 		for _, least := range []time.Duration{2, 999_983, 100 * time.Hour} {
-			want := chatter(t, nodes, least, func(m []Mailbox) Virtual { return NewSerial(m, false, time.Millisecond, neverBreakOff) })
+			want := chatter(t, nodes, least, func(m []Mailbox) Virtual { return NewSerial(m, false, time.Millisecond, nil, neverBreakOff) })
 			for _, threads := range []int{1, 2, 7} {
 				t.Run(fmt.Sprint(nodes, least, threads), func(t *testing.T) {
 					got := chatter(t, nodes, least, func(m []Mailbox) Virtual {
@@ -101,7 +101,7 @@ func TestTicksThatShareAnInstant(t *testing.T) {
 				serial.Push(event.At, 1-event.To, Label{From: Source(event.To)}, nil)
 			}
 		})
-		serial = NewSerial([]Mailbox{node, node}, together, time.Millisecond, neverBreakOff)
+		serial = NewSerial([]Mailbox{node, node}, together, time.Millisecond, nil, neverBreakOff)
 		serial.Push(5, 1, Label{From: Tick}, nil)
 		serial.Push(5, 0, Label{From: Tick}, nil)
 		for serial.Horizon() != never {

@@ -11,6 +11,7 @@ import (
 type Serial struct {
 	mailboxes []Mailbox
 	together  bool
+	prefetch  Prefetcher
 	watchdog  Watchdog
 	// unwatched counts the deliveries of this instant since the watchdog was asked.
 	unwatched int
@@ -24,9 +25,9 @@ type Serial struct {
 // NewSerial returns a clock for the nodes behind these mailboxes. If together is set, all ticks
 // of an instant come before the packets that they send, and so do all timers. Otherwise one
 // tick and all that follows from it at that instant finish before the next. It is quickest for
-// events that are pushed at most reach ahead.
-func NewSerial(mailboxes []Mailbox, together bool, reach time.Duration, watchdog Watchdog) *Serial {
-	return &Serial{mailboxes: mailboxes, together: together, watchdog: watchdog, future: newOrderedQueue(reach)}
+// events that are pushed at most reach ahead. Prefetch may be nil.
+func NewSerial(mailboxes []Mailbox, together bool, reach time.Duration, prefetch Prefetcher, watchdog Watchdog) *Serial {
+	return &Serial{mailboxes: mailboxes, together: together, prefetch: prefetch, watchdog: watchdog, future: newOrderedQueue(reach)}
 }
 
 // Shards is 1.
@@ -138,7 +139,14 @@ func (s *Serial) deliverInstant() {
 }
 
 func (s *Serial) deliver(wave []Event) {
+	// The answers to a broadcast all go to its sender, who needs no fetching.
+	fetching := s.prefetch != nil && wave[0].To != wave[len(wave)-1].To
+	fetched := 0
 	for i := range wave {
+		for ; fetching && fetched < min(i+prefetchAhead, len(wave)); fetched++ {
+			later := &wave[min(fetched+prefetchAhead, len(wave)-1)]
+			s.prefetch(&wave[fetched], later, later.To)
+		}
 		s.receiver = wave[i].To
 		s.mailboxes[s.receiver].InvokeUserMessage(&wave[i])
 	}

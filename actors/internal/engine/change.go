@@ -23,6 +23,7 @@ type nodeMotion struct {
 // toggleLink begins or ends the link to another node. Two such events at one instant can come in either order.
 func (n *node) toggleLink(other int32) {
 	shard, motion := n.shard, &n.shard.motion[n.index]
+	shard.linksChanged[n.index] = shard.now
 	at, wasLinked := slices.BinarySearch(motion.neighbours, other)
 	if n.index < other && shard.Detail >= ledger.Exchanges {
 		record := ledger.Record{What: ledger.LinkUp, Node: n.index, Peer: other}
@@ -38,6 +39,12 @@ func (n *node) toggleLink(other int32) {
 		motion.neighbours = slices.Insert(motion.neighbours, at, other)
 		n.meet(other)
 	}
+}
+
+// stillHears reports whether the link on which a packet was sent is up as it arrives. It must be, if none of the node's links changed meanwhile.
+func (n *node) stillHears(sender int) bool {
+	shard := n.shard
+	return shard.now-shard.linksChanged[n.index] > shard.longestFlight || n.isNeighbour(sender)
 }
 
 func (n *node) meet(other int32) {

@@ -57,7 +57,7 @@ func (n *node) handle(event *clock.Event) {
 		shard.links.Lose(shard.now, n.index, event, ledger.ReceiverDown)
 		return
 	}
-	if !n.Linked(int(event.From)) {
+	if shard.motion != nil && !n.stillHears(int(event.From)) {
 		shard.links.Lose(shard.now, n.index, event, ledger.OutOfRange)
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"log/slog"
 	"strconv"
 	"sync"
+	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 
@@ -28,6 +29,8 @@ type population struct {
 	pids []*actor.PID
 	// motion is nil if the links never change.
 	motion []nodeMotion
+	// linksChanged is when each node last gained or lost a link. Every packet looks here, so it is kept small and apart.
+	linksChanged []time.Duration
 	// timeline is nil if no link or reading does.
 	timeline *timeline
 }
@@ -35,7 +38,7 @@ type population struct {
 func newPopulation(s *scenario.Scenario) *population {
 	p := &population{scenario: s, nodes: make([]node, s.Nodes())}
 	if s.Motion != nil {
-		p.motion = make([]nodeMotion, s.Nodes())
+		p.motion, p.linksChanged = make([]nodeMotion, s.Nodes()), make([]time.Duration, s.Nodes())
 	}
 	return p
 }

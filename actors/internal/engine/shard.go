@@ -19,8 +19,11 @@ type shard struct {
 	scenario *scenario.Scenario
 	queue    clock.Queue
 	links    link.Layer
-	// motion is the population's.
-	motion []nodeMotion
+	// motion and linksChanged are the population's.
+	motion       []nodeMotion
+	linksChanged []time.Duration
+	// longestFlight bounds the time from sending a packet to handling it.
+	longestFlight time.Duration
 	// radio is nil if there is none.
 	radio *radio.Channel
 	now   time.Duration
@@ -41,7 +44,10 @@ type shard struct {
 
 func (p *population) newShard(queue clock.Queue, detail ledger.Detail) *shard {
 	s := p.scenario
-	sh := &shard{scenario: s, motion: p.motion, queue: queue, sender: -1}
+	sh := &shard{scenario: s, motion: p.motion, linksChanged: p.linksChanged, longestFlight: s.Settings.RoundTrip / 2, queue: queue, sender: -1}
+	if s.Features.Has(scenario.Radio | scenario.RealClock) {
+		sh.longestFlight = scenario.EndOfTime
+	}
 	sh.Detail = detail
 	sh.links = link.NewLayer(s, &sh.Ledger, queue)
 	return sh

@@ -38,12 +38,12 @@ func RunVirtual(ctx context.Context, s *scenario.Scenario, watch measure.Watch, 
 
 func (v *virtualRun) newClock(threads int) clock.Virtual {
 	s := v.scenario
-	if lookahead(s) == 0 {
-		return clock.NewSerial(v.mailboxes, s.Clocks.Rounds, s.Settings.Window+s.Settings.RoundTrip, v.breaksOff)
-	}
 	var prefetcher clock.Prefetcher
 	if s.Nodes() > nodesInCache {
 		prefetcher = v.prefetch
+	}
+	if lookahead(s) == 0 {
+		return clock.NewSerial(v.mailboxes, s.Clocks.Rounds, s.Settings.Window+s.Settings.RoundTrip, prefetcher, v.breaksOff)
 	}
 	return clock.NewLookahead(v.mailboxes, min(lookahead(s), longestInterval(s)), cmp.Or(threads, fastestThreads(s)), prefetcher, v.breaksOff)
 }

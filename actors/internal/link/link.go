@@ -119,12 +119,16 @@ func (l *Layer) Broadcast(now time.Duration, neighbours []int32, label clock.Lab
 		return
 	}
 	draws := l.scenario.Transmission(int(label.From), label.Number)
-	for _, to := range neighbours {
-		if draw := draws.At(uint64(to)); l.plain {
-			l.Schedule(now+l.scenario.Links.Default.Latency(draw), to, label, message)
-		} else {
-			l.sendLossy(now, to, label, message, draw)
+	if !l.plain {
+		for _, to := range neighbours {
+			l.sendLossy(now, to, label, message, draws.At(uint64(to)))
 		}
+		return
+	}
+	l.ledger.InFlight += int64(len(neighbours))
+	queue, link := l.queue, &l.scenario.Links.Default
+	for _, to := range neighbours {
+		queue.Push(now+link.Latency(draws.At(uint64(to))), to, label, message)
 	}
 }
 

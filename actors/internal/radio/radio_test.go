@@ -43,7 +43,7 @@ func newTestNetwork(seed uint64, nodes int, linked func(a, b int) bool) *testNet
 			}
 		}
 	}
-	w.clock = clock.NewSerial(slices.Repeat([]clock.Mailbox{w}, nodes), false, time.Millisecond, func(int, int) bool { return false })
+	w.clock = clock.NewSerial(slices.Repeat([]clock.Mailbox{w}, nodes), false, time.Millisecond, nil, func(int, int) bool { return false })
 	w.Channel = NewChannel(make([]Radio, nodes), w, w.clock, &w.counts, keyed.New(seed, keyed.Radio))
 	return w
 }
