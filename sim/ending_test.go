@@ -157,6 +157,27 @@ func TestEveryRunEndsAndItsTargetIsTrue(t *testing.T) {
 	})
 }
 
+// Few of these routes survive, so the nodes would take 5 million seconds to agree to a thousandth of the target.
+func TestAVeryLongDriftEndsOnceItMustMissItsTarget(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes millions of events")
+	}
+	t.Parallel()
+	config := configOf(t, "seed=75763 algorithm=path-averaging latency=0s..3s loss=0.5 duplicate=0.1 partition=1,8@18s..60s target=1e-6")
+	drawn, err := prepare(t, configOf(t, "nodes=11 topology=path")).Draw(1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	config.Instance = &network.Instance{Graph: drawn.Graph, Values: []float64{7, 1, 2, 1, 4, 2, 2, 6, 2, 2, 5}}
+	r, err := sim.Run(t.Context(), config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r.StallCause != "drift" || r.Disagreement > r.RelativeError/1000 || r.Disagreement < 1e-9 {
+		t.Errorf("%s after %d events, with an error of %g and a disagreement of %g", r.StallCause, r.Events, r.RelativeError, r.Disagreement)
+	}
+}
+
 // flooding passes every message on to all its neighbours.
 type flooding struct{ protocol.Base }
 

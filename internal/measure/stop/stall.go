@@ -36,6 +36,8 @@ const (
 	lookPeriods = 10
 	// farWithin is the share of the target below which nodes count as agreed.
 	farWithin = 1e-3
+	// longRunPeriods is the number of tick periods after which a run counts as very long.
+	longRunPeriods = 100_000
 	// roundingUnits is the gap, in units of the last place, that rounding alone can keep open.
 	roundingUnits = 64
 	// A value has diverged if it is off by so many times the range of the readings times their number.
@@ -151,7 +153,7 @@ func (w *stallWatch) look() Cause {
 	improving := relativeError < w.best && (s.Repair == nil || relativeError < w.best*(1-leastGain))
 	w.best = min(w.best, relativeError)
 	fruitless := w.trackProgress(disagreement)
-	agreed := disagreement <= s.Limits.Target*farWithin || !improving && w.linksAgree(piece)
+	agreed := disagreement <= w.agreement(relativeError) || !improving && w.linksAgree(piece)
 	departed := s.KeepsDeparted && (w.run.Truth.Alive < s.Nodes() || pieces > w.run.Truth.Components)
 	// Under repair only rounding lasts. A larger error is an exchange still being retried, as on a very weak link.
 	if !agreed || s.Repair != nil && !departed && t.LargestError() > roundingUnits*float64(s.Nodes())*w.rounding {
@@ -180,6 +182,16 @@ func (w *stallWatch) look() Cause {
 		return Drift
 	}
 	return Rounding
+}
+
+// agreement is the disagreement at which the nodes count as agreed. A drifting run that has become very
+// long need not get far within its target, once it is clear that it will miss it.
+func (w *stallWatch) agreement(relativeError float64) float64 {
+	s := w.run.Scenario
+	if s.Drifts() && w.run.Now/w.interval > longRunPeriods/lookPeriods {
+		return farWithin * max(s.Limits.Target, relativeError-s.Limits.Target)
+	}
+	return farWithin * s.Limits.Target
 }
 
 // trackProgress reports whether nothing ensures convergence, and the last three quarters of the run brought the nodes no closer.
