@@ -21,10 +21,10 @@ type errorMarks struct {
 	suspicions int64
 }
 
-// beforeChanges must see the ledgers before their changes are applied, since some may be from after the deadline.
-func (e *errorMarks) beforeChanges(run *stop.State, ledgers []*ledger.Ledger) {
+// keepDeadlineValues must see the ledgers before their changes are applied, since some may be from after the deadline.
+func (e *errorMarks) keepDeadlineValues(run *stop.State, ledgers []*ledger.Ledger) {
 	deadline := run.Scenario.Limits.Deadline()
-	if run.Now < deadline || e.atDeadline != nil {
+	if e.atDeadline != nil {
 		return
 	}
 	e.atDeadline = slices.Clone(run.Tracker.Values)
@@ -37,13 +37,17 @@ func (e *errorMarks) beforeChanges(run *stop.State, ledgers []*ledger.Ledger) {
 	}
 }
 
-func (e *errorMarks) afterDecision(run *stop.State, reason stop.Reason, done bool) {
+func (e *errorMarks) followSuspicions(run *stop.State) {
 	if run.Counts.Suspicions > e.suspicions && run.RelativeError > e.previous {
 		e.afterSuspicion = max(e.afterSuspicion, run.RelativeError)
 	}
 	e.previous, e.suspicions = run.RelativeError, run.Counts.Suspicions
+}
+
+// markLimit must follow each decision that has a reason to stop.
+func (e *errorMarks) markLimit(run *stop.State, reason stop.Reason, done bool) {
 	switch {
-	case reason == "" || e.atLimit != nil:
+	case e.atLimit != nil:
 	case reason == stop.Duration || reason == stop.EndOfData:
 		e.atLimit = new(run.Tracker.ErrorOf(e.atDeadline))
 	case !done && (reason == stop.Iterations || reason == stop.Transmissions):

@@ -79,7 +79,9 @@ func byTime(a, b ledger.Record) int { return cmp.Compare(a.At, b.At) }
 func (m *Monitor) Review(ctx context.Context, now time.Duration, ledgers []*ledger.Ledger) (stop.Decision, error) {
 	run := &m.run
 	run.Now = now
-	m.marks.beforeChanges(run, ledgers)
+	if now >= run.Scenario.Limits.Deadline() {
+		m.marks.keepDeadlineValues(run, ledgers)
+	}
 	m.absorb(ledgers)
 	if len(m.records) > 0 {
 		if err := m.publishRecords(); err != nil {
@@ -89,7 +91,9 @@ func (m *Monitor) Review(ctx context.Context, now time.Duration, ledgers []*ledg
 	if m.integrals != nil {
 		m.applyUntil(scenario.EndOfTime)
 	}
-	m.regroup(now)
+	if m.regroupDue {
+		m.regroup(now)
+	}
 	run.RelativeError = run.Tracker.RelativeError()
 	switch {
 	case math.IsNaN(run.RelativeError) || math.IsInf(run.RelativeError, 0):
@@ -100,11 +104,16 @@ func (m *Monitor) Review(ctx context.Context, now time.Duration, ledgers []*ledg
 	left := int64(len(run.Scenario.Faults.Switches)+len(m.faults.cuts)) - run.Counts.ScriptedFaults
 	scriptedFault := left < m.scriptedLeft
 	m.scriptedLeft, run.FaultToCome = left, left > 0
-	if err := m.publishPoint(scriptedFault); err != nil {
-		return stop.Decision{}, err
+	if traced := scriptedFault || m.trace.due(run.Counts.Completed()); traced || m.hooks.Step != nil {
+		if err := m.publishPoint(traced, scriptedFault); err != nil {
+			return stop.Decision{}, err
+		}
 	}
 	decision := m.rules.Decide(ctx)
-	m.marks.afterDecision(run, m.rules.Reason, decision.Done)
+	m.marks.followSuspicions(run)
+	if m.rules.Reason != "" {
+		m.marks.markLimit(run, m.rules.Reason, decision.Done)
+	}
 	if len(m.faults.cuts) > 0 {
 		decision.Due = min(decision.Due, m.faults.cuts[0].At)
 	}
@@ -126,9 +135,7 @@ func (m *Monitor) absorb(ledgers []*ledger.Ledger) {
 	}
 	for _, l := range ledgers {
 		if m.integrals == nil {
-			for i := range l.Changes {
-				m.apply(&l.Changes[i])
-			}
+			m.apply(l.Changes)
 		}
 		if len(l.Records) > 0 {
 			m.records = append(m.records, l.Records...)
@@ -137,11 +144,13 @@ func (m *Monitor) absorb(ledgers []*ledger.Ledger) {
 	}
 }
 
-func (m *Monitor) apply(change *ledger.Change) {
-	if math.Abs(change.Value) > m.largestValue {
-		m.run.Overflowed = true
-	} else {
-		m.run.Tracker.Set(change.Node, change.Value)
+func (m *Monitor) apply(changes []ledger.Change) {
+	for i := range changes {
+		if change := &changes[i]; math.Abs(change.Value) > m.largestValue {
+			m.run.Overflowed = true
+		} else {
+			m.run.Tracker.Set(change.Node, change.Value)
+		}
 	}
 }
 
@@ -196,11 +205,7 @@ func (m *Monitor) regroup(now time.Duration) {
 }
 
 // publishPoint shows the present state. A point that follows a scripted fault is pinned in the trace.
-func (m *Monitor) publishPoint(pinned bool) error {
-	traced := pinned || m.trace.due(m.run.Counts.Completed())
-	if !traced && m.hooks.Step == nil {
-		return nil
-	}
+func (m *Monitor) publishPoint(traced, pinned bool) error {
 	point := m.point(m.run.RelativeError)
 	if traced {
 		point.pinned = pinned

@@ -39,7 +39,7 @@ func (m *Monitor) applyUntil(at time.Duration) {
 	in, applied := m.integrals, 0
 	for ; applied < len(in.pending) && in.pending[applied].At <= at; applied++ {
 		m.integrateUntil(in.pending[applied].At)
-		m.apply(&in.pending[applied])
+		m.apply(in.pending[applied : applied+1])
 	}
 	in.pending = in.pending[applied:]
 }

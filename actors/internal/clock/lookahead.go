@@ -181,29 +181,27 @@ func (q *shardQueue) run() int {
 	q.intervalEnd = q.start + q.width
 	events := q.take()
 	keys, mask := q.orderer.order(events, q.first, q.start)
-	if prefetch := q.clock.prefetch; prefetch != nil && len(keys) > fewEvents {
-		for ; len(keys) > 2*prefetchAhead; keys = keys[1:] {
-			later := keys[2*prefetchAhead]
-			prefetch(&events[keys[prefetchAhead]&mask], &events[later&mask], q.first+q.orderer.receiver(later))
-			q.deliver(&events[keys[0]&mask])
-		}
+	prefetch, toFetch := q.clock.prefetch, 0
+	if prefetch != nil && len(keys) > fewEvents {
+		toFetch = len(keys) - 2*prefetchAhead
 	}
-	for _, key := range keys {
-		q.deliver(&events[key&mask])
+	for i, key := range keys {
+		if i < toFetch {
+			later := keys[i+2*prefetchAhead]
+			prefetch(&events[keys[i+prefetchAhead]&mask], &events[later&mask], q.first+q.orderer.receiver(later))
+		}
+		event := &events[key&mask]
+		if len(q.soon) > 0 {
+			q.deliverSoon(event)
+		}
+		q.current.To = event.To
+		q.mailboxes[event.To].InvokeUserMessage(event)
 	}
 	if len(q.soon) > 0 {
 		q.deliverSoon(nil)
 	}
 	q.recycle(events)
 	return len(events)
-}
-
-func (q *shardQueue) deliver(event *Event) {
-	if len(q.soon) > 0 {
-		q.deliverSoon(event)
-	}
-	q.current.To = event.To
-	q.mailboxes[event.To].InvokeUserMessage(event)
 }
 
 // deliverSoon delivers what the present node has set for itself, up to the next event, if that is its own.

@@ -37,11 +37,11 @@ type node struct {
 
 // Receive handles one event.
 func (n *node) Receive(ctx actor.Context) {
-	switch event := ctx.Message().(type) {
-	case *clock.Event:
+	message := ctx.Message()
+	if event, ok := message.(*clock.Event); ok {
 		n.shard.now = event.At
 		n.handle(event)
-	case *posted:
+	} else if event, ok := message.(*posted); ok {
 		n.receiveConcurrently(event)
 	}
 }

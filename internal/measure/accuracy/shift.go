@@ -126,6 +126,8 @@ func (t *Tracker) settle() {
 
 // Distances are the root of the sum, over the live nodes, of the squared error of the values and of the readings.
 func (t *Tracker) Distances() (values, readings float64) {
-	t.refresh()
+	if t.stale() {
+		t.recompute()
+	}
 	return math.Sqrt(t.squared) / t.scale, t.readingsError
 }

@@ -80,14 +80,14 @@ func (t *Tracker) Set(node int32, value float64) {
 // RelativeError is good to about ten digits: the squared error is updated with each change, and
 // summed afresh after it has fallen 10,000-fold. It is 0 if there was never anything to average.
 func (t *Tracker) RelativeError() float64 {
-	t.refresh()
+	if t.stale() {
+		t.recompute()
+	}
 	return t.relative(t.squared)
 }
 
-func (t *Tracker) refresh() {
-	if t.squared < t.peak*1e-4 || t.changes > 64*len(t.Values) || !(t.peak < mostSquared) {
-		t.recompute()
-	}
+func (t *Tracker) stale() bool {
+	return t.squared < t.peak*1e-4 || t.changes > 64*len(t.Values) || !(t.peak < mostSquared)
 }
 
 // ExactError is the relative error, summed afresh.

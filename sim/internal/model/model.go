@@ -79,8 +79,7 @@ func (e *engine) iterate(node int) {
 	}
 
 	delta := (e.values[node] - e.values[partner]) / 2
-	e.count(&e.Exchange, node, partner)
-	e.count(&e.Reply, partner, node)
+	e.countExchange(node, partner)
 	e.values[partner] += delta
 	e.values[node] -= delta
 	e.Set(int32(partner), e.values[partner])
@@ -139,9 +138,14 @@ func furthest(active []int32, values []float64, own float64) int {
 	return candidates.Furthest(own)
 }
 
-func (e *engine) count(kind *ledger.Cost, from, to int) {
-	kind.Add(ledger.Cost{Transmissions: 1, Packets: 1, Bytes: int64(wire.ValueSize(0))})
-	e.transmissions[from]++
-	e.received[to]++
-	e.Events++
+// countExchange counts an exchange and its reply.
+func (e *engine) countExchange(node, partner int) {
+	cost := ledger.Cost{Transmissions: 1, Packets: 1, Bytes: int64(wire.ValueSize(0))}
+	e.Exchange.Add(cost)
+	e.Reply.Add(cost)
+	for _, end := range [2]int{node, partner} {
+		e.transmissions[end]++
+		e.received[end]++
+	}
+	e.Events += 2
 }
