@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sample-greedy-gossip/sgg/actors/protocol"
 	"github.com/sample-greedy-gossip/sgg/messages"
 	"github.com/sample-greedy-gossip/sgg/sim"
 )
@@ -13,6 +14,8 @@ import (
 // accountant checks a repaired run at every step, from its events alone.
 type accountant struct {
 	readings []float64
+	// dropsRepeats says that nodes ignore a second copy, even if they were down when the first came.
+	dropsRepeats bool
 	// accounts[i][j] covers the exchanges that i began with j. suspects[i][j] is whether i suspects j.
 	accounts [][]account
 	suspects [][]bool
@@ -59,6 +62,8 @@ func square[T any](n int) (rows [][]T) {
 
 func (a *accountant) observer() sim.Observer {
 	return sim.Observer{Messages: true, Event: a.event, Step: a.step, Start: func(setup *sim.Setup) error {
+		algorithm, _ := protocol.Lookup(setup.Config.Algorithm)
+		a.dropsRepeats = algorithm.DropsRepeats
 		a.readings = slices.Clone(setup.Instance.Values)
 		a.accounts, a.suspects = square[account](len(a.readings)), square[bool](len(a.readings))
 		return nil
@@ -70,7 +75,7 @@ func (a *accountant) event(e *sim.Event) error {
 	switch shares, _ := e.Message.(*messages.Shares); {
 	case e.Type == sim.EventReading:
 		a.readings[e.Node] = e.NodeValue
-	case e.Type == sim.EventCollision:
+	case e.Type == sim.EventCollision, e.Duplicate && a.dropsRepeats:
 	case e.Members != nil:
 		for _, member := range e.Members {
 			a.took(member.Node, e.Node, member.Delta)
