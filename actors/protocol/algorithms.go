@@ -33,7 +33,7 @@ type Algorithm struct {
 	Groups bool
 	// Overheard has the partner of an exchange broadcast its reply, with its new value.
 	Overheard bool
-	// Biased marks an algorithm that does not keep the sum even on perfect links.
+	// Biased marks an algorithm that does not keep the sum even on ideal links.
 	Biased bool
 	// CountsRounds makes an iteration a round in which every node calls Node.Complete once.
 	CountsRounds bool

@@ -152,7 +152,7 @@ func (l *candidateList) applicable(shared sim.Config) ([]sim.Config, error) {
 		case err != nil:
 			return nil, err
 		case algorithm.Biased:
-			l.leaveOut(algorithm.Name, "the sum is not kept even on perfect links, so the nodes agree on a wrong mean")
+			l.leaveOut(algorithm.Name, "the sum is not kept even on ideal links, so the nodes agree on a wrong mean")
 		case drifts:
 			drifting = append(drifting, config)
 		default:

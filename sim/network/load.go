@@ -40,7 +40,20 @@ func Load(spec Spec, open input.Opener) (*Source, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.noteRangeInKilometres()
 	return s, nil
+}
+
+// noteRangeInKilometres catches a range that was meant in metres, by its linking all nodes for good.
+func (s *Source) noteRangeInKilometres() {
+	const fewestNodes = 4 // fewer often are all linked
+	g := s.graph
+	if s.spec.Range == 0 || g == nil || !g.geographic || g.Nodes() < fewestNodes || g.Edges() < g.Nodes()*(g.Nodes()-1)/2 {
+		return
+	}
+	if g.motion == nil || g.motion.Stats(s.end).Contacts == int64(g.Edges()) {
+		s.notes = append(s.notes, fmt.Sprintf("with latitude and longitude, --range %[1]g is in km, and links every pair of nodes; for %[1]g m, give --range %g", s.spec.Range, s.spec.Range/1000))
+	}
 }
 
 func (s *Source) prepareTopology(open input.Opener) error {

@@ -39,9 +39,8 @@ func newEnergyFindings(network *scene.Network, result *sim.Result) *energyFindin
 	for node, energy := range result.NodeEnergy {
 		frames[node], listening[node], order[node] = energy.Frames, energy.Listening, node
 	}
-	total := result.Radio.Energy
 	f := &energyFindings{
-		ByFrames: newVerdict(network, frames, total.Frames), ByListening: newVerdict(network, listening, total.Listening), Caveat: caveat(result),
+		ByFrames: newVerdict(network, frames), ByListening: newVerdict(network, listening), Caveat: caveat(result),
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(frames[b], frames[a]) })
 	mostFrames, mostListening := slices.Max(frames), slices.Max(listening)
@@ -58,7 +57,7 @@ func energyBar(joules, most float64) bar {
 	return bar{fmt.Sprintf("%#.5g", joules), barLength(joules, most)}
 }
 
-func newVerdict(network *scene.Network, joules []float64, total float64) verdict {
+func newVerdict(network *scene.Network, joules []float64) verdict {
 	most, equals := slices.Max(joules), -1
 	for _, used := range joules {
 		if used == most {
@@ -67,8 +66,9 @@ func newVerdict(network *scene.Network, joules []float64, total float64) verdict
 	}
 	node := slices.Index(joules, most)
 	v := verdict{Node: nodeName{network.Name(node), network.Dot(node)}, Facts: fmt.Sprintf("used %.5g J", most)}
-	if equals < len(joules)-1 {
-		v.Facts += fmt.Sprintf(", %s%% more than the average node", roughly(100*(most*float64(len(joules))/total-1)))
+	// Nodes that crashed would pull a mean down.
+	if median := slices.Sorted(slices.Values(joules))[(len(joules)-1)/2]; median > 0 && median < most {
+		v.Facts += fmt.Sprintf(", %s%% more than the median node", roughly(100*(most/median-1)))
 	}
 	if equals > 0 {
 		v.Facts += ", and so did " + terminal.Count(equals, "other")

@@ -98,7 +98,7 @@ func linksOf(c *sim.Config, instance *network.Instance) string {
 	if c.Mobility != "" {
 		source = c.Mobility + " motion"
 	}
-	if file := cmp.Or(c.Graph, c.Positions); file != "" {
+	if file := cmp.Or(c.Graph, c.Positions, c.Tracks, c.Contacts); file != "" {
 		source = fileName(file)
 	}
 	switch {
@@ -118,8 +118,8 @@ func valuesOf(c *sim.Config) string {
 	switch {
 	case c.Column != "":
 		return c.Column
-	case c.Values != "":
-		return fileName(c.Values)
+	case c.Values != "" || c.Readings != "":
+		return fileName(cmp.Or(c.Values, c.Readings))
 	}
 	return c.Field + " field"
 }

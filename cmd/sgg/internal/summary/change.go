@@ -13,7 +13,7 @@ func trackingLines(r *sim.Result) []string {
 		return nil
 	}
 	return []string{
-		fmt.Sprintf("the nodes stayed within %.4g of the changing mean (root mean square, in the readings' unit)", r.Tracking.RMS),
+		fmt.Sprintf("the nodes were typically %.4g from the changing mean (root mean square, in the readings' unit)", r.Tracking.RMS),
 		fmt.Sprintf("without gossip it would have been %.4g", r.Tracking.RMSWithoutGossip),
 	}
 }

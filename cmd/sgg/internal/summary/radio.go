@@ -26,5 +26,5 @@ func energyLines(r *sim.Result) []string {
 	if r.Radio == nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("%.4g J with the radios always listening; %.4g J for the frames alone", r.Radio.Energy.Listening, r.Radio.Energy.Frames)}
+	return []string{fmt.Sprintf("%s with the radios always listening; %s for the frames alone", terminal.Joules(r.Radio.Energy.Listening), terminal.Joules(r.Radio.Energy.Frames))}
 }

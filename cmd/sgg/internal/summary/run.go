@@ -51,7 +51,7 @@ func averageLines(r *sim.Result) []string {
 	switch {
 	case r.Faults != nil && r.Faults.Alive == 0:
 		return []string{"none: every node is down"}
-	case r.Pieces == nil && r.Drifts && average(r, r.FinalMean) != average(r, r.TrueMean):
+	case r.Pieces == nil && (r.Drifts || r.StallCause == "departed") && average(r, r.FinalMean) != average(r, r.TrueMean):
 		return []string{
 			fmt.Sprintf("%s, but the true mean is %s: off by %.3g", average(r, r.FinalMean), average(r, r.TrueMean), r.Bias),
 			fmt.Sprintf("the nodes' disagreement with each other is %.3g (relative)", r.Disagreement),
@@ -177,7 +177,7 @@ func repairLines(r *sim.Result, algorithm *protocol.Algorithm) []string {
 			percent(f.RepairCost.Transmissions, r.Messages.Transmissions), percent(f.RepairCost.Packets, r.Messages.Packets)))
 	}
 	if f.ErrorAfterSuspicion > 0 {
-		lines = append(lines, fmt.Sprintf("taking back the totals of silent neighbours made the error jump, to as much as %.3g; --departed keep avoids that", f.ErrorAfterSuspicion))
+		lines = append(lines, fmt.Sprintf("taking back the totals of silent neighbours made the error jump, to as much as %.3g; if they come back, --departed keep avoids that", f.ErrorAfterSuspicion))
 	}
 	return lines
 }

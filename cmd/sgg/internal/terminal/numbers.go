@@ -23,11 +23,16 @@ func Count[N int | int64](n N, thing string) string {
 }
 
 // Seconds writes a time to four figures, or to the second when it is long.
-func Seconds(seconds float64) string {
-	if seconds >= 1000 {
-		return Grouped(int64(seconds+0.5)) + " s"
+func Seconds(seconds float64) string { return fourFigures(seconds) + " s" }
+
+// Joules writes an energy as Seconds does a time.
+func Joules(joules float64) string { return fourFigures(joules) + " J" }
+
+func fourFigures(amount float64) string {
+	if amount >= 1000 && amount < 1e18 {
+		return Grouped(int64(amount + 0.5))
 	}
-	return fmt.Sprintf("%.4g s", seconds)
+	return fmt.Sprintf("%.4g", amount)
 }
 
 // Percent writes a share from 0 to 1. One that is neither nothing nor all is never rounded to either.

@@ -44,7 +44,7 @@ func ReadValues(file *textfile.File, options Options, network columns.Network) (
 		case !found:
 			unknown.Add(name, rows.Line())
 		case lines[node] > 0:
-			return nil, rows.Errorf("node %q is given twice, first on line %d; keep one reading for each node, or give --name-column if the names are not in %s", name, lines[node], nameColumn)
+			return nil, rows.Errorf("node %q is given twice, first on line %d; keep one reading for each node, or give --name-column if the names are not in %s. Readings over time go to --readings", name, lines[node], nameColumn)
 		default:
 			lines[node] = rows.Line()
 			readings.readCell(rows, column, node, name)

@@ -111,7 +111,7 @@ func findTimes(rows *table.Reader) (timeColumn, error) {
 	}
 	switch len(found) {
 	case 0:
-		return timeColumn{}, rows.File().Errorf(headerLine(rows), "none of the columns %s holds the times; head one time", table.List(rows.Header()))
+		return timeColumn{}, rows.File().Errorf(headerLine(rows), "none of the columns %s holds the times; head one time. A table without times goes to --positions, --graph or --values", table.List(rows.Header()))
 	case 1:
 		return newTimeColumn(rows, found[0]), nil
 	}
