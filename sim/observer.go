@@ -47,6 +47,8 @@ type Snapshot struct {
 	// Values and Down are by node index. Don't change them.
 	Values []float64
 	Down   []bool
+	// Changes is how many times a node has set its value so far.
+	Changes int64
 }
 
 // EventType is the "event" field of the log.
@@ -193,7 +195,7 @@ func alsoShow(earlier measure.Viewer, show func(*Snapshot) error) measure.Viewer
 				return err
 			}
 		}
-		snapshot = Snapshot{newTracePoint(&point), values, down}
+		snapshot = Snapshot{newTracePoint(&point), values, down, point.Changes}
 		return show(&snapshot)
 	}
 }

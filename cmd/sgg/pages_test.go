@@ -82,7 +82,7 @@ func TestAReportNamesWhoseBatteryGoesFirstByEachMeasure(t *testing.T) {
 
 func TestTheLiveViewShowsGroupsCollidingOnASaturatedChannel(t *testing.T) {
 	b, f := newTab(t), newOutFolder(t, "")
-	sgg := f.start("--topology grid --nodes 25 --algorithm group --radio 802.15.4 --rate 500 --duration 1000h --live --speed 0.3")
+	sgg := f.start("--topology complete --nodes 25 --algorithm group --radio 802.15.4 --rate 500 --window 5ms --spread 0s --duration 1000h --live --speed 0.3")
 	b.open(sgg.liveURL())
 	b.shows("#saturated", "saturated")
 	b.shows("#kinds", "collision")

@@ -46,6 +46,8 @@ type Monitor struct {
 	records []ledger.Record
 	// logged is the last iteration number given to a record.
 	logged int64
+	// changes counts those of the values.
+	changes int64
 	// scriptedLeft is how many scripted faults were still to come at the last review.
 	scriptedLeft int64
 	// largestValue is the most that can be summed over all nodes.
@@ -145,6 +147,7 @@ func (m *Monitor) absorb(ledgers []*ledger.Ledger) {
 }
 
 func (m *Monitor) apply(changes []ledger.Change) {
+	m.changes += int64(len(changes))
 	for i := range changes {
 		if change := &changes[i]; math.Abs(change.Value) > m.largestValue {
 			m.run.Overflowed = true
@@ -231,6 +234,7 @@ func (m *Monitor) point(relativeError float64) Point {
 		At: min(run.Now, run.Scenario.Limits.Deadline()), Iterations: counts.Completed(),
 		Transmissions: total.Transmissions, Packets: total.Packets, RelativeError: relativeError,
 		Alive: run.Truth.Alive, Lost: counts.Lost, Retries: counts.Retries, Suspicions: counts.Suspicions, Faults: m.faults.count,
+		Changes: m.changes,
 	}
 	if m.integrals != nil {
 		point.TrueMean, point.Tracking = run.Truth.Whole().Rounded, m.integrals.soFar()

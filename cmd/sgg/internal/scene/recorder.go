@@ -42,6 +42,8 @@ type Recorder struct {
 
 	// latest is the state at the last look, where links or readings change.
 	latest Frame
+	// changes counts those of values, and the faults, up to the last step.
+	changes int64
 	// credit is how many nodes may be looked at.
 	credit int
 	// readings and band are nil unless the readings change.
@@ -61,7 +63,11 @@ func (r *Recorder) Observer() sim.Observer {
 	}}
 	if !r.Still {
 		observer.Step = func(now *sim.Snapshot) error {
-			r.follow(now, creditPerChange)
+			// A log or a live view adds steps in which nothing changes. They must not change the report.
+			if changes := now.Changes + now.Faults; changes != r.changes {
+				r.changes = changes
+				r.follow(now, creditPerChange)
+			}
 			return nil
 		}
 	}
