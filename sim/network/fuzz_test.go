@@ -22,7 +22,8 @@ func fuzzFile(f *testing.F, spec network.Spec, seeds ...string) {
 	})
 }
 
-func wantSoundOrRefused(t *testing.T, spec network.Spec, f files) {
+// wantSoundOrRefused returns the network, or nil if it was refused.
+func wantSoundOrRefused(t *testing.T, spec network.Spec, f files) *network.Instance {
 	t.Helper()
 	source, err := network.Load(spec, f.opener())
 	var in *network.Instance
@@ -33,15 +34,16 @@ func wantSoundOrRefused(t *testing.T, spec network.Spec, f files) {
 		if !errors.Is(err, input.ErrBad) || strings.Contains(err.Error(), "\x1b") {
 			t.Fatalf("got %q, want plain bad input", err)
 		}
-		return
+		return nil
 	}
-	if notes := strings.Join(in.Notes, ""); strings.Contains(notes, "\x1b") {
+	if notes := allSaid(in); strings.Contains(notes, "\x1b") {
 		t.Fatalf("the notes have an escape: %q", notes)
 	}
 	wantSimple(t, in.Graph)
 	if _, err := in.Write(io.Discard, "csv"); err != nil {
 		t.Fatal(err)
 	}
+	return in
 }
 
 func FuzzAnyGraph(f *testing.F) {

@@ -1,13 +1,11 @@
 package network_test
 
 import (
-	"errors"
 	"math"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/sample-greedy-gossip/sgg/internal/input"
 	"github.com/sample-greedy-gossip/sgg/internal/topology"
 	"github.com/sample-greedy-gossip/sgg/sim/network"
 )
@@ -16,21 +14,10 @@ import (
 // from time 0, that each link goes up and down by turns, and that the readings pass Check.
 func wantSoundChangeOrRefused(t *testing.T, spec network.Spec, f files) {
 	t.Helper()
-	source, err := network.Load(spec, f.opener())
-	var in *network.Instance
-	if err == nil {
-		in, err = source.Inspect(1)
-	}
-	if err != nil {
-		if !errors.Is(err, input.ErrBad) || strings.Contains(err.Error(), "\x1b") {
-			t.Fatalf("got %q, want plain bad input", err)
-		}
+	in := wantSoundOrRefused(t, spec, f)
+	if in == nil {
 		return
 	}
-	if said := allSaid(in); strings.Contains(said, "\x1b") {
-		t.Fatalf("the notes have an escape: %q", said)
-	}
-	wantSimple(t, in.Graph)
 	if in.End <= 0 || in.End > topology.LongestSpan {
 		t.Fatalf("the data end at %v", in.End)
 	}
