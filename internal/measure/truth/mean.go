@@ -54,10 +54,10 @@ func MeansOf(values []float64, piece []int32, pieces int) []Mean {
 			means[p].Rounded, means[p].remainder = twoSum(means[p].Rounded, (sums[p].high+sums[p].low)/float64(means[p].Nodes))
 		}
 	}
-	// Where the deviations cancel almost exactly, what is left may lie below even a compensated sum's last digit.
+	// A remainder that is tiny beside the deviations may lie below even a compensated sum's last digit.
 	exact := map[int32]*big.Float{}
 	for p, sum := range sums {
-		if math.Abs(sum.high+sum.low) < sum.size*0x1p-80 && !math.IsInf(sum.size, 0) {
+		if math.Abs(means[p].remainder)*float64(means[p].Nodes) < sum.size*0x1p-80 && !math.IsInf(sum.size, 0) {
 			exact[int32(p)] = new(big.Float).SetPrec(exactBits)
 		}
 	}
