@@ -178,6 +178,15 @@ func TestAVeryLongDriftEndsOnceItMustMissItsTarget(t *testing.T) {
 	}
 }
 
+// The nodes that are cut off believe that all their neighbours agree, and so keep choosing one that they cannot reach.
+func TestARunEndsWhenNodesKeepChoosingTheDeparted(t *testing.T) {
+	r := run(t, "seed=23064 nodes=7 field=random algorithm=gge loss=0.6 duplicate=0.3 latency=3ms "+
+		"partition=0@43s..149s partition=6,1,5@39s target=1e-6 departed=keep duration=100000s")
+	if r.StallCause != "departed" {
+		t.Errorf("stopped: %s (%s)", r.Stopped, r.StallCause)
+	}
+}
+
 // flooding passes every message on to all its neighbours.
 type flooding struct{ protocol.Base }
 

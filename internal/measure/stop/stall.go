@@ -152,12 +152,15 @@ func (w *stallWatch) look() Cause {
 	// Totals that have grown huge round away each delta, and the error then creeps for ever.
 	improving := relativeError < w.best && (s.Repair == nil || relativeError < w.best*(1-leastGain))
 	w.best = min(w.best, relativeError)
-	fruitless := w.trackProgress(disagreement)
 	agreed := disagreement <= w.agreement(relativeError) || !improving && w.linksAgree(piece)
 	departed := s.KeepsDeparted && (w.run.Truth.Alive < s.Nodes() || pieces > w.run.Truth.Components)
+	fruitless := w.trackProgress(disagreement, departed)
 	// Under repair only rounding lasts. A larger error is an exchange still being retried, as on a very weak link.
 	if !agreed || s.Repair != nil && !departed && t.LargestError() > roundingUnits*float64(s.Nodes())*w.rounding {
 		w.since = 0
+		if fruitless && departed {
+			return Departed
+		}
 		if fruitless {
 			return NoProgress
 		}
@@ -195,7 +198,8 @@ func (w *stallWatch) agreement(relativeError float64) float64 {
 }
 
 // trackProgress reports whether nothing ensures convergence, and the last three quarters of the run brought the nodes no closer.
-func (w *stallWatch) trackProgress(disagreement float64) (fruitless bool) {
+// Nodes that are never told of a departed neighbour may go on choosing it, and so neglect the others.
+func (w *stallWatch) trackProgress(disagreement float64, departed bool) (fruitless bool) {
 	s, counts := w.run.Scenario, w.run.Counts
 	iterations := counts.Completed()
 	if disagreement < w.closest {
@@ -203,7 +207,7 @@ func (w *stallWatch) trackProgress(disagreement float64) (fruitless bool) {
 	}
 	suspectsTheLiving := s.Repair != nil && s.Repair.ShortTimeout && counts.Suspicions > w.suspicions
 	w.suspicions = counts.Suspicions
-	return (s.Drifts() || suspectsTheLiving) && iterations > 4*w.closestAt+fruitlessTurns*int64(s.Nodes())
+	return (s.Drifts() || suspectsTheLiving || departed) && iterations > 4*w.closestAt+fruitlessTurns*int64(s.Nodes())
 }
 
 // lookAtLoneNodes is look for a run without a target, in which no two live nodes are linked.
