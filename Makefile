@@ -6,8 +6,9 @@ LINT = "$$(cd scripts && go tool -n golangci-lint)"
 build:
 	go build -o bin/sgg ./cmd/sgg
 
+# Some tests mostly wait for other processes, so more packages than cores run at once.
 test:
-	go test $(TESTFLAGS) ./...
+	go test -p 3 $(TESTFLAGS) ./...
 
 lint: scripts/node_modules
 	go vet ./...
