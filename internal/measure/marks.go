@@ -21,7 +21,8 @@ type errorMarks struct {
 	suspicions int64
 }
 
-// keepDeadlineValues must see the ledgers before their changes are applied, since some may be from after the deadline.
+// keepDeadlineValues is for reviews at or after the deadline. It must see the ledgers before their
+// changes are applied, since some of those may be later than the deadline.
 func (e *errorMarks) keepDeadlineValues(run *stop.State, ledgers []*ledger.Ledger) {
 	deadline := run.Scenario.Limits.Deadline()
 	if e.atDeadline != nil {

@@ -46,7 +46,7 @@ type Monitor struct {
 	records []ledger.Record
 	// logged is the last iteration number given to a record.
 	logged int64
-	// changes counts those of the values.
+	// changes is how many times a node has set its value.
 	changes int64
 	// scriptedLeft is how many scripted faults were still to come at the last review.
 	scriptedLeft int64

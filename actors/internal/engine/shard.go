@@ -22,7 +22,7 @@ type shard struct {
 	// motion and linksChanged are the population's.
 	motion       []nodeMotion
 	linksChanged []time.Duration
-	// longestFlight bounds the time from sending a packet to handling it.
+	// longestFlight bounds the time from sending a packet to handling it. A radio and the real clock have no bound.
 	longestFlight time.Duration
 	// radio is nil if there is none.
 	radio *radio.Channel

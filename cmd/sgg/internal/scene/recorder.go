@@ -42,7 +42,7 @@ type Recorder struct {
 
 	// latest is the state at the last look, where links or readings change.
 	latest Frame
-	// changes counts those of values, and the faults, up to the last step.
+	// changes is the number of changed values and of faults at the last step.
 	changes int64
 	// credit is how many nodes may be looked at.
 	credit int
