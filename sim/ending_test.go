@@ -23,6 +23,13 @@ import (
 // mostEvents is the bound within which every drawn run must end.
 const mostEvents = 50_000_000
 
+var endsWithinBound = sim.Observer{Step: func(s *sim.Snapshot) error {
+	if s.Packets > mostEvents {
+		return errors.New("it does not end")
+	}
+	return nil
+}}
+
 // drawAnyRun returns settings for any algorithm under any mix of faults, and values to run them on.
 func drawAnyRun(seed uint64) (settings, topology string, values []float64) {
 	random := rand.New(rand.NewPCG(seed, 1))
@@ -137,12 +144,7 @@ func TestEveryRunEndsAndItsTargetIsTrue(t *testing.T) {
 		}
 		config := configOf(t, settings)
 		config.Instance = &network.Instance{Graph: drawn.Graph, Values: values}
-		config.Observers = []sim.Observer{{Step: func(s *sim.Snapshot) error {
-			if s.Packets > mostEvents {
-				return errors.New("it does not end")
-			}
-			return nil
-		}}}
+		config.Observers = []sim.Observer{endsWithinBound}
 		result, err := sim.Run(t.Context(), config)
 		if err == nil {
 			everything(t, result) // which fails on a number that is not finite
@@ -184,6 +186,34 @@ func TestARunEndsWhenNodesKeepChoosingTheDeparted(t *testing.T) {
 		"partition=0@43s..149s partition=6,1,5@39s target=1e-6 departed=keep duration=100000s")
 	if r.StallCause != "departed" {
 		t.Errorf("stopped: %s (%s)", r.Stopped, r.StallCause)
+	}
+}
+
+// firstOnly always averages with its first neighbour, which leaves some links unused.
+type firstOnly struct{ protocol.Base }
+
+func (firstOnly) Tick(node protocol.Node) {
+	node.Average(int(node.Neighbours()[0]), protocol.Random, 0)
+}
+
+func init() {
+	protocol.Register(protocol.Algorithm{Name: "test-first-only", Pairwise: true, New: func() protocol.Protocol { return firstOnly{} }})
+}
+
+func TestARunEndsWhenItKeepsTheSumButNeverConverges(t *testing.T) {
+	const swaps = "schedule=rounds latency=10ms reply-timeout=1ms "
+	for _, settings := range []string{swaps + "nodes=2 topology=path", swaps + "nodes=5 topology=grid algorithm=gge partition=1,2@2s seed=1142"} {
+		if r := runConfig(t, configOf(t, settings), endsWithinBound); r.StallCause != "no_progress" {
+			t.Errorf("%s: %s (%s)", settings, r.Stopped, r.StallCause)
+		}
+	}
+	// The link between nodes 2 and 3 is the first of neither.
+	halves := instanceOf(t, []float64{0, 1, 2, 3}, [2]int{0, 2}, [2]int{1, 3}, [2]int{2, 3})
+	if r := runConfig(t, on(t, halves, "algorithm=test-first-only"), endsWithinBound); r.StallCause != "no_progress" || !slices.Equal(finalValues(r), []float64{1, 2, 1, 2}) {
+		t.Errorf("%s (%s) at %v", r.Stopped, r.StallCause, finalValues(r))
+	}
+	if r := runConfig(t, on(t, halves, "algorithm=test-first-only target=0.01 duration=20000s")); r.Stopped != sim.StopDuration {
+		t.Errorf("with a limit of its own: %s (%s)", r.Stopped, r.StallCause)
 	}
 }
 

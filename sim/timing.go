@@ -52,6 +52,10 @@ func (p *Plan) resolveTiming(betweenWorkers time.Duration, instance *network.Ins
 	if c.ReplyTimeout != 0 && p.features.Within(scenario.Reliable) {
 		p.notes = append(p.notes, "--reply-timeout has no effect where every reply arrives before it")
 	}
+	if p.features.Has(scenario.ShortReplyTimeout) && p.features.Has(scenario.Rounds) {
+		p.notes = append(p.notes, fmt.Sprintf("--reply-timeout %v is shorter than the round trip of %v, so two nodes that pick each other "+
+			"in a round can swap their values, and the error may stop falling", c.ReplyTimeout, p.roundTrip))
+	}
 	busy := valueOr(c.Window) + p.roundTrip
 	if c.Radio != "" {
 		worst.Loss = 1 - (1-worst.Loss)*load.shareHeard(c.Schedule == "rounds")

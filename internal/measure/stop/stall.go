@@ -21,7 +21,7 @@ const (
 	AllDown Cause = "all_down"
 	// NoLinks: no two live nodes can reach each other, so a limit on work can never be reached.
 	NoLinks Cause = "no_links"
-	// NoProgress: where nothing ensures that the nodes converge, they have long stopped nearing each other.
+	// NoProgress: the nodes have long stopped nearing each other.
 	NoProgress Cause = "no_progress"
 	// Diverged: the values have run far beyond the readings.
 	Diverged Cause = "diverged"
@@ -50,11 +50,23 @@ const (
 	idlePeriods, idleCycles, mostIdlePeriods = 1e4, 1e3, 1e6
 	// meetings is how many times two moving nodes must have had the time to meet, before they are no longer waited for.
 	meetings = 30
-	// leastGain is the share by which the error must fall between two looks, under repair, to be improving.
+	// leastGain is the share by which a measure must fall to be improving, where rounding can make it creep.
 	leastGain = 1e-6
 	// fruitlessTurns is the fewest iterations for each node that show a lack of progress.
 	fruitlessTurns = 100
 )
+
+// progress is the disagreement at one look.
+type progress struct {
+	disagreement float64
+	iteration    int64
+	at           time.Duration
+}
+
+// longAfter reports whether three quarters of the run so far have come after an earlier look.
+func (p progress) longAfter(earlier progress, nodes int) bool {
+	return p.iteration > 4*earlier.iteration+fruitlessTurns*int64(nodes)
+}
 
 // stallWatch looks, ever more rarely, for nodes that agree on values that miss the target.
 type stallWatch struct {
@@ -71,9 +83,8 @@ type stallWatch struct {
 	lastFault time.Duration
 	// sent and suspicions are the counts at the last look.
 	sent, suspicions int64
-	// closest is the least disagreement so far, and closestAt the iteration of it.
-	closest   float64
-	closestAt int64
+	// closest is the least disagreement since the last fault. lastGain is the last clear fall in it, once repair had acted on that fault.
+	closest, lastGain progress
 	// extent is the range of the readings times their number.
 	extent float64
 	// work is the last count of what the limits measure, and workedAt the look at which it had last grown.
@@ -101,7 +112,9 @@ func newStallWatch(run *State) stallWatch {
 // restart forgets the signs so far, after a fault.
 func (w *stallWatch) restart(now time.Duration, iterations int64) {
 	w.lastFault = now
-	w.since, w.best, w.closest, w.closestAt = 0, math.Inf(1), math.Inf(1), iterations
+	w.since, w.best = 0, math.Inf(1)
+	w.closest = progress{math.Inf(1), iterations, now}
+	w.lastGain = w.closest
 }
 
 func (w *stallWatch) diverged(times float64) bool {
@@ -118,7 +131,12 @@ func (w *stallWatch) idle() bool {
 	if work > w.work || run.Scenario.Limits.Target > 0 && run.RelativeError < w.best && !math.IsInf(w.best, 0) {
 		w.work, w.workedAt = work, run.Now
 	}
-	s, period := run.Scenario, float64(w.interval/lookPeriods)
+	return float64(run.Now-max(w.workedAt, w.lastScripted)) > w.patience()
+}
+
+// patience is the time, in nanoseconds, after which an exchange that is still possible is no longer waited for.
+func (w *stallWatch) patience() float64 {
+	s, period := w.run.Scenario, float64(w.interval/lookPeriods)
 	patience := max(idlePeriods*period/(1-s.Links.WorstLoss), min(idleCycles*float64(s.Faults.MeanUp+s.Faults.MeanDown), mostIdlePeriods*period))
 	if s.Repair != nil {
 		patience += float64(s.Repair.Settle)
@@ -126,7 +144,7 @@ func (w *stallWatch) idle() bool {
 	if s.Roams() {
 		patience += meetings * s.Motion.MeetingTime() * float64(time.Second)
 	}
-	return float64(run.Now-max(w.workedAt, w.lastScripted)) > patience
+	return patience
 }
 
 // allAlone reports whether no two live nodes can reach each other.
@@ -197,17 +215,28 @@ func (w *stallWatch) agreement(relativeError float64) float64 {
 	return farWithin * s.Limits.Target
 }
 
-// trackProgress reports whether nothing ensures convergence, and the last three quarters of the run brought the nodes no closer.
-// Nodes that are never told of a departed neighbour may go on choosing it, and so neglect the others.
+// trackProgress reports whether the last three quarters of the run brought the nodes no closer. That is enough where they
+// are known not always to converge. Nodes that are never told of a departed neighbour, for one, may go on choosing it.
 func (w *stallWatch) trackProgress(disagreement float64, departed bool) (fruitless bool) {
 	s, counts := w.run.Scenario, w.run.Counts
-	iterations := counts.Completed()
-	if disagreement < w.closest {
-		w.closest, w.closestAt = disagreement, iterations
+	now := progress{disagreement, counts.Completed(), w.run.Now}
+	if disagreement < w.closest.disagreement {
+		w.closest = now
 	}
 	suspectsTheLiving := s.Repair != nil && s.Repair.ShortTimeout && counts.Suspicions > w.suspicions
 	w.suspicions = counts.Suspicions
-	return (s.Drifts() || suspectsTheLiving || departed) && iterations > 4*w.closestAt+fruitlessTurns*int64(s.Nodes())
+	return w.outOfPatience(now) || (s.Drifts() || suspectsTheLiving || departed) && now.longAfter(w.closest, s.Nodes())
+}
+
+// outOfPatience ends every other run that would go on for ever, such as one whose nodes swap their values in each round.
+func (w *stallWatch) outOfPatience(now progress) bool {
+	s := w.run.Scenario
+	mayStillJump := s.Repair != nil && w.lastGain.at < w.lastFault+s.Repair.Settle
+	if mayStillJump || now.disagreement < w.lastGain.disagreement*(1-leastGain) {
+		w.lastGain = now
+	}
+	endless := s.Limits.Duration == 0 && s.Limits.Iterations == 0 && s.Limits.Transmissions == 0
+	return endless && now.longAfter(w.lastGain, s.Nodes()) && float64(now.at-w.lastGain.at) > w.patience()
 }
 
 // lookAtLoneNodes is look for a run without a target, in which no two live nodes are linked.

@@ -26,8 +26,12 @@ func Stall(r *sim.Result) string {
 	case "flood":
 		return "millions of packets are in flight, more than sgg will hold; lower --rate or --latency, or have the algorithm send fewer"
 	case "departed":
+		remedy := "raise --target, or use --departed drop"
+		if r.Motion != nil {
+			remedy = "raise --target, or have the faults end" // moving nodes cannot drop the departed
+		}
 		return fmt.Sprintf("the target %g cannot be reached: some nodes are down or cut off for good, and the rest agree up to %.3g away from "+
-			"the mean of all readings (relative error %.3g); raise --target, or use --departed drop", r.Config.Target, r.LargestError, r.RelativeError)
+			"the mean of all readings (relative error %.3g); %s", r.Config.Target, r.LargestError, r.RelativeError, remedy)
 	case "drift":
 		remedy := "raise --target, or use an algorithm that keeps the sum"
 		if algorithm, _ := protocol.Lookup(r.Config.Algorithm); algorithm.Pairwise {
@@ -46,7 +50,10 @@ func Stall(r *sim.Result) string {
 
 // convergenceRemedy is the remedy for a run whose nodes do not converge.
 func convergenceRemedy(r *sim.Result) string {
-	if r.Faults != nil && r.Faults.Suspicions > 0 {
+	switch c := r.Config; {
+	case c.Schedule == "rounds" && c.ReplyTimeout != 0 && c.Radio == "" && r.Faults != nil && r.Faults.Retries > 0:
+		return "raise --reply-timeout, or use --schedule poisson"
+	case r.Faults != nil && r.Faults.Suspicions > 0:
 		return "raise --failure-timeout, or use --departed keep"
 	}
 	return "this algorithm does not converge with these settings, so change them, or use sgg with repair"
