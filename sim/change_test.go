@@ -46,6 +46,18 @@ func robots(t *testing.T, nodes int, radioRange, speed float64, seed uint64) *ne
 	return instance
 }
 
+func TestARunDescribesItsMotionUpToItsEnd(t *testing.T) {
+	instance := robots(t, 12, 0.3, 0.3, 1)
+	for _, settings := range []string{
+		"target=0.01", "target=10", "duration=7s latency=2s", "iterations=50 latency=300ms threads=2", "duration=5s radio=802.15.4", "duration=20s clock=real speed=200",
+	} {
+		r := runConfig(t, on(t, instance, settings))
+		if want := instance.Motion.Stats(time.Duration(math.Round(r.Time * 1e9))); *r.Motion != want {
+			t.Errorf("%s: got %+v, want %+v", settings, *r.Motion, want)
+		}
+	}
+}
+
 // withReadings returns the instance with readings that change at random times until the end.
 func withReadings(instance network.Instance, seed uint64, count int, end time.Duration) *network.Instance {
 	random := rand.New(rand.NewPCG(seed, 2))

@@ -232,10 +232,7 @@ func newResult(setup *Setup, s *scenario.Scenario, o *measure.Outcome) *Result {
 	if s.Features.Faulty() {
 		r.Faults = newFaults(s, o)
 	}
-	if s.Motion != nil {
-		r.Motion = new(s.Motion.Stats(last.At))
-	}
-	r.Tracking = (*Tracking)(o.Tracking)
+	r.Motion, r.Tracking = o.Motion, (*Tracking)(o.Tracking)
 	if o.Radios != nil {
 		r.addRadio(o)
 	}

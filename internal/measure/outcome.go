@@ -6,6 +6,7 @@ import (
 	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
 	"github.com/sample-greedy-gossip/sgg/internal/measure/stop"
 	"github.com/sample-greedy-gossip/sgg/internal/measure/truth"
+	"github.com/sample-greedy-gossip/sgg/internal/topology"
 )
 
 // Outcome is all that a run measured.
@@ -40,6 +41,8 @@ type Outcome struct {
 
 	// Transmissions and Received are counts for each node.
 	Transmissions, Received []int64
+	// Motion is nil if the links never change.
+	Motion *topology.Stats
 	// Radios has an element for each node, if there is a radio.
 	Radios []ledger.RadioUse
 	// Timed is how many ticks and timers the real clock fired, and Overdue how many of them late.

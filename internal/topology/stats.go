@@ -15,26 +15,46 @@ type Stats struct {
 
 // Stats measures the motion over a span. For a span of 0 it describes the first instant.
 func (m *Motion) Stats(span time.Duration) Stats {
-	stats, met := Stats{Span: float64(span) / float64(time.Second)}, newPairSet(m.nodes)
-	span = max(span, 1)
-	var links, linkTime float64
-	var last time.Duration
-	for change := range m.Changes(span - 1) {
-		linkTime += float64(links * float64(change.At-last))
-		last = change.At
-		if !change.Up {
-			links--
-			continue
-		}
-		links++
-		stats.Contacts++
-		if met.add(change.A, change.B) {
-			stats.Pairs++
-		}
+	tally := m.Tally()
+	for change := range m.Changes(max(span, 1) - 1) {
+		tally.Add(change)
 	}
-	linkTime += float64(links * float64(span-last))
-	stats.MeanDegree = 2 * linkTime / float64(span) / float64(m.nodes)
-	return stats
+	return tally.Stats(span)
+}
+
+// Tally works out Stats from the changes of a motion as they come, in order of time.
+type Tally struct {
+	nodes           int
+	met             pairSet
+	pairs, contacts int64
+	// links are those since the last change, and linkTime is their integral until then.
+	links, linkTime float64
+	last            time.Duration
+}
+
+// Tally returns one that has counted nothing.
+func (m *Motion) Tally() *Tally { return &Tally{nodes: m.nodes, met: newPairSet(m.nodes)} }
+
+// Add counts the next change.
+func (t *Tally) Add(change Change) {
+	t.linkTime += float64(t.links * float64(change.At-t.last))
+	t.last = change.At
+	if !change.Up {
+		t.links--
+		return
+	}
+	t.links++
+	t.contacts++
+	if t.met.add(change.A, change.B) {
+		t.pairs++
+	}
+}
+
+// Stats describe a span, once all the changes before its end have been added, and no others.
+func (t *Tally) Stats(span time.Duration) Stats {
+	end := max(span, 1)
+	linkTime := t.linkTime + float64(t.links*float64(end-t.last))
+	return Stats{Pairs: t.pairs, Contacts: t.contacts, MeanDegree: 2 * linkTime / float64(end) / float64(t.nodes), Span: float64(span) / float64(time.Second)}
 }
 
 // LinkDegree is the mean degree of the node at a random link's end. That is over all recorded

@@ -89,6 +89,9 @@ func (l *localNodes) betweenEvents(act func()) {
 
 func (l *localNodes) Gather() (now time.Duration, _ error) {
 	l.betweenEvents(func() { now = l.collect() })
+	if l.timeline != nil {
+		l.timeline.countBefore(now)
+	}
 	return now, nil
 }
 

@@ -35,6 +35,7 @@ func RunReal(ctx context.Context, s *scenario.Scenario, watch measure.Watch, spe
 	}
 	outcome, err := monitor.Outcome()
 	nodes.addLoads(outcome)
+	nodes.addMotion(outcome)
 	outcome.Timed, outcome.Overdue = nodes.punctuality()
 	outcome.StoodStill = stoodStill
 	return outcome, err

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/sample-greedy-gossip/sgg/actors/internal/clock"
+	"github.com/sample-greedy-gossip/sgg/internal/measure"
 	"github.com/sample-greedy-gossip/sgg/internal/topology"
 )
 
@@ -14,6 +15,10 @@ type timeline struct {
 	links          topology.Feed
 	changes        []topology.Change
 	completeBefore time.Duration
+	// tally counts the changes during the run, since going through them again would delay its end.
+	// uncounted are those that were queued, but that the run may not reach.
+	tally     *topology.Tally
+	uncounted []topology.Change
 	// reading is the index of the next in the scenario.
 	reading int
 }
@@ -28,13 +33,9 @@ func (p *population) startTimeline() *timeline {
 	if s.Motion == nil {
 		return t
 	}
-	t.links, t.completeBefore = s.Motion.Feed(), 0
-	for t.nextLink() == 0 {
-		if len(t.changes) == 0 {
-			t.changes, t.completeBefore = t.links.Next()
-			continue
-		}
-		change := t.takeChange()
+	t.links, t.completeBefore, t.tally = s.Motion.Feed(), 0, s.Motion.Tally()
+	t.takeBefore(1)
+	for _, change := range t.uncounted {
 		p.nodes[change.A].toggleLink(change.B)
 		p.nodes[change.B].toggleLink(change.A)
 	}
@@ -77,15 +78,48 @@ func (t *timeline) queueUntil(horizon func() time.Duration) {
 	}
 }
 
+// takeBefore takes the changes before a time, without queueing them.
+func (t *timeline) takeBefore(end time.Duration) {
+	for t.nextLink() < end {
+		if len(t.changes) == 0 {
+			t.changes, t.completeBefore = t.links.Next()
+			continue
+		}
+		t.takeChange()
+	}
+}
+
 func (t *timeline) takeChange() topology.Change {
 	change, step := t.changes[0], int32(-1)
-	t.changes = t.changes[1:]
+	t.changes, t.uncounted = t.changes[1:], append(t.uncounted, change)
 	if change.Up {
 		step = 1
 	}
 	t.motion[change.A].degree.Add(step)
 	t.motion[change.B].degree.Add(step)
 	return change
+}
+
+// countBefore tallies the changes before a time that the run has reached.
+func (t *timeline) countBefore(now time.Duration) {
+	now, counted := min(now, t.scenario.Limits.Deadline()), 0
+	for counted < len(t.uncounted) && t.uncounted[counted].At < now {
+		t.tally.Add(t.uncounted[counted])
+		counted++
+	}
+	t.uncounted = t.uncounted[counted:]
+}
+
+// addMotion describes the links over the time of a run that has ended.
+func (p *population) addMotion(outcome *measure.Outcome) {
+	if p.scenario.Motion == nil {
+		return
+	}
+	t, span := p.timeline, outcome.Trace[len(outcome.Trace)-1].At
+	end := max(span, 1)
+	t.takeBefore(end) // the real clock may have passed changes that were not yet queued
+	t.countBefore(end)
+	outcome.Motion = new(t.tally.Stats(span))
 }
 
 func (t *timeline) push(at time.Duration, to int32, label clock.Label) {

@@ -146,6 +146,7 @@ func (v *virtualRun) run(ctx context.Context) (*measure.Outcome, error) {
 	}
 	outcome, err := v.monitor.Outcome()
 	v.addLoads(outcome)
+	v.addMotion(outcome)
 	v.addRadioUse(outcome)
 	return outcome, err
 }
@@ -194,6 +195,9 @@ func (v *virtualRun) advance() time.Duration {
 		if failure != nil {
 			v.boxes[failure.Node].invoker.EscalateFailure(failure.Reason, failure)
 			return now
+		}
+		if v.timeline != nil {
+			v.timeline.countBefore(now)
 		}
 		if decision.Halted && v.watchdog.outOfGrace() {
 			v.shards[0].BrokenOff = true
