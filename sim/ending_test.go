@@ -217,6 +217,14 @@ func TestARunEndsWhenItKeepsTheSumButNeverConverges(t *testing.T) {
 	}
 }
 
+// Hardly a packet arrives, so that nothing wakes the supervisor as the clock runs out.
+func TestARunEndsWithItsClock(t *testing.T) {
+	config := configOf(t, "seed=651 nodes=4 p=1e-9 rate=1e-6 window=0s spread=100s loss=0.95")
+	if _, err := sim.Run(t.Context(), config); err == nil || !strings.Contains(err.Error(), "146 emulated years") {
+		t.Errorf("got %v", err)
+	}
+}
+
 // flooding passes every message on to all its neighbours.
 type flooding struct{ protocol.Base }
 

@@ -214,5 +214,5 @@ func (r *Rules) due() time.Duration {
 	if limits.Transmissions > 0 {
 		return 0 // sending does not wake the supervisor, so check this limit at every step
 	}
-	return min(r.stall.next, limits.Deadline())
+	return min(r.stall.next, limits.Deadline(), scenario.EndOfTime)
 }
