@@ -35,26 +35,45 @@ func curvesFigure(r *experiment.Result, against measure) plot.Figure {
 		figure.Notes = append(figure.Notes, "The error jumps whenever readings change, and a line joins single moments. Only the rms covers the time between them.")
 	}
 	inPanels, inLines := splitIntoPanels(r)
+	var charts []*plot.Chart
 	for _, cells := range groupCells(r.Cells, inPanels) {
 		chart := &plot.Chart{Title: cellLabel(cells[0], inPanels), X: plot.Axis{Label: against.label, FromZero: true}, Y: errorAxis}
-		var ends []float64
 		for _, cell := range cells {
-			series := curveSeries(cellLabel(cell, inLines), against.curve(cell), cell.Runs)
-			chart.Series = append(chart.Series, series)
-			if len(series.Points) > 1 {
-				ends = append(ends, series.Points[len(series.Points)-1].X)
-			}
+			chart.Series = append(chart.Series, curveSeries(cellLabel(cell, inLines), against.curve(cell), cell.Runs))
 		}
-		chart.X.Log = spansWidely(ends)
-		if chart.X.Log {
-			// Nothing happens in the first decades, which would take most of the width.
-			for i := range chart.Series {
-				chart.Series[i].Points = slices.DeleteFunc(chart.Series[i].Points, func(p plot.Point) bool { return p.X < slices.Min(ends)/50 })
-			}
-		}
-		figure.Panels = append(figure.Panels, chart)
+		charts, figure.Panels = append(charts, chart), append(figure.Panels, chart)
 	}
+	chooseScale(charts)
 	return figure
+}
+
+// chooseScale gives all panels a logarithmic x axis if one needs it, so that their shapes compare.
+func chooseScale(charts []*plot.Chart) {
+	if !slices.ContainsFunc(charts, func(chart *plot.Chart) bool { return spansWidely(lineEnds(chart)) }) {
+		return
+	}
+	for _, chart := range charts {
+		chart.X.Log = true
+		ends := lineEnds(chart)
+		if len(ends) == 0 {
+			continue
+		}
+		// Nothing happens in the first decades, which would take most of the width.
+		start := slices.Min(ends) / 50
+		for i := range chart.Series {
+			chart.Series[i].Points = slices.DeleteFunc(chart.Series[i].Points, func(p plot.Point) bool { return p.X < start })
+		}
+	}
+}
+
+// lineEnds lists the x at which each line of a chart ends.
+func lineEnds(chart *plot.Chart) (ends []float64) {
+	for _, series := range chart.Series {
+		if len(series.Points) > 1 {
+			ends = append(ends, series.Points[len(series.Points)-1].X)
+		}
+	}
+	return ends
 }
 
 func spansWidely(values []float64) bool {
