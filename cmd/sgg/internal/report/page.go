@@ -56,6 +56,7 @@ var templates = template.Must(template.New("").Funcs(template.FuncMap{
 		return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))
 	},
 	"numericColumns": Table.numericColumns,
+	"split":          strings.Split,
 	"flags":          splitAtFlags,
 	"grouped":        terminal.Grouped[int64],
 }).ParseFS(web, "web/*.html"))
