@@ -232,7 +232,8 @@ func newResult(setup *Setup, s *scenario.Scenario, o *measure.Outcome) *Result {
 	if s.Features.Faulty() {
 		r.Faults = newFaults(s, o)
 	}
-	r.Motion, r.Tracking = o.Motion, (*Tracking)(o.Tracking)
+	r.Motion = o.Motion
+	r.Tracking = (*Tracking)(o.Tracking)
 	if o.Radios != nil {
 		r.addRadio(o)
 	}

@@ -34,7 +34,7 @@ func (p *population) startTimeline() *timeline {
 		return t
 	}
 	t.links, t.completeBefore, t.tally = s.Motion.Feed(), 0, s.Motion.Tally()
-	t.takeBefore(1)
+	t.takeBefore(time.Nanosecond)
 	for _, change := range t.uncounted {
 		p.nodes[change.A].toggleLink(change.B)
 		p.nodes[change.B].toggleLink(change.A)
@@ -91,7 +91,8 @@ func (t *timeline) takeBefore(end time.Duration) {
 
 func (t *timeline) takeChange() topology.Change {
 	change, step := t.changes[0], int32(-1)
-	t.changes, t.uncounted = t.changes[1:], append(t.uncounted, change)
+	t.changes = t.changes[1:]
+	t.uncounted = append(t.uncounted, change)
 	if change.Up {
 		step = 1
 	}
@@ -102,12 +103,11 @@ func (t *timeline) takeChange() topology.Change {
 
 // countBefore tallies the changes before a time that the run has reached.
 func (t *timeline) countBefore(now time.Duration) {
-	now, counted := min(now, t.scenario.Limits.Deadline()), 0
-	for counted < len(t.uncounted) && t.uncounted[counted].At < now {
-		t.tally.Add(t.uncounted[counted])
-		counted++
+	end := min(now, t.scenario.Limits.Deadline())
+	for len(t.uncounted) > 0 && t.uncounted[0].At < end {
+		t.tally.Add(t.uncounted[0])
+		t.uncounted = t.uncounted[1:]
 	}
-	t.uncounted = t.uncounted[counted:]
 }
 
 // addMotion describes the links over the time of a run that has ended.

@@ -52,21 +52,7 @@ const (
 	meetings = 30
 	// leastGain is the share by which a measure must fall to be improving, where rounding can make it creep.
 	leastGain = 1e-6
-	// fruitlessTurns is the fewest iterations for each node that show a lack of progress.
-	fruitlessTurns = 100
 )
-
-// progress is the disagreement at one look.
-type progress struct {
-	disagreement float64
-	iteration    int64
-	at           time.Duration
-}
-
-// longAfter reports whether three quarters of the run so far have come after an earlier look.
-func (p progress) longAfter(earlier progress, nodes int) bool {
-	return p.iteration > 4*earlier.iteration+fruitlessTurns*int64(nodes)
-}
 
 // stallWatch looks, ever more rarely, for nodes that agree on values that miss the target.
 type stallWatch struct {
@@ -81,10 +67,11 @@ type stallWatch struct {
 	// since is when the signs of a stall began, or 0.
 	since     time.Duration
 	lastFault time.Duration
-	// sent and suspicions are the counts at the last look.
-	sent, suspicions int64
-	// closest is the least disagreement since the last fault. lastGain is the last clear fall in it, once repair had acted on that fault.
-	closest, lastGain progress
+	// sent is the count of transmissions at the last look.
+	sent int64
+	// latest and previous are the last two looks. closest is the one with the least disagreement since the last fault.
+	// lastGain is the last at which the disagreement clearly fell, once repair had acted on that fault.
+	latest, previous, closest, lastGain progress
 	// extent is the range of the readings times their number.
 	extent float64
 	// work is the last count of what the limits measure, and workedAt the look at which it had last grown.
@@ -113,7 +100,7 @@ func newStallWatch(run *State) stallWatch {
 func (w *stallWatch) restart(now time.Duration, iterations int64) {
 	w.lastFault = now
 	w.since, w.best = 0, math.Inf(1)
-	w.closest = progress{math.Inf(1), iterations, now}
+	w.closest = progress{disagreement: math.Inf(1), iteration: iterations, at: now}
 	w.lastGain = w.closest
 }
 
@@ -172,7 +159,8 @@ func (w *stallWatch) look() Cause {
 	w.best = min(w.best, relativeError)
 	agreed := disagreement <= w.agreement(relativeError) || !improving && w.linksAgree(piece)
 	departed := s.KeepsDeparted && (w.run.Truth.Alive < s.Nodes() || pieces > w.run.Truth.Components)
-	fruitless := w.trackProgress(disagreement, departed)
+	w.recordProgress(disagreement)
+	fruitless := w.stuck() || w.mayNotConverge(departed) && w.latest.longAfter(w.closest, s.Nodes())
 	// Under repair only rounding lasts. A larger error is an exchange still being retried, as on a very weak link.
 	if !agreed || s.Repair != nil && !departed && t.LargestError() > roundingUnits*float64(s.Nodes())*w.rounding {
 		w.since = 0
@@ -213,30 +201,6 @@ func (w *stallWatch) agreement(relativeError float64) float64 {
 		return farWithin * max(s.Limits.Target, relativeError-s.Limits.Target)
 	}
 	return farWithin * s.Limits.Target
-}
-
-// trackProgress reports whether the last three quarters of the run brought the nodes no closer. That is enough where they
-// are known not always to converge. Nodes that are never told of a departed neighbour, for one, may go on choosing it.
-func (w *stallWatch) trackProgress(disagreement float64, departed bool) (fruitless bool) {
-	s, counts := w.run.Scenario, w.run.Counts
-	now := progress{disagreement, counts.Completed(), w.run.Now}
-	if disagreement < w.closest.disagreement {
-		w.closest = now
-	}
-	suspectsTheLiving := s.Repair != nil && s.Repair.ShortTimeout && counts.Suspicions > w.suspicions
-	w.suspicions = counts.Suspicions
-	return w.outOfPatience(now) || (s.Drifts() || suspectsTheLiving || departed) && now.longAfter(w.closest, s.Nodes())
-}
-
-// outOfPatience ends every other run that would go on for ever, such as one whose nodes swap their values in each round.
-func (w *stallWatch) outOfPatience(now progress) bool {
-	s := w.run.Scenario
-	mayStillJump := s.Repair != nil && w.lastGain.at < w.lastFault+s.Repair.Settle
-	if mayStillJump || now.disagreement < w.lastGain.disagreement*(1-leastGain) {
-		w.lastGain = now
-	}
-	endless := s.Limits.Duration == 0 && s.Limits.Iterations == 0 && s.Limits.Transmissions == 0
-	return endless && now.longAfter(w.lastGain, s.Nodes()) && float64(now.at-w.lastGain.at) > w.patience()
 }
 
 // lookAtLoneNodes is look for a run without a target, in which no two live nodes are linked.

@@ -41,7 +41,8 @@ func curvesFigure(r *experiment.Result, against measure) plot.Figure {
 		for _, cell := range cells {
 			chart.Series = append(chart.Series, curveSeries(cellLabel(cell, inLines), against.curve(cell), cell.Runs))
 		}
-		charts, figure.Panels = append(charts, chart), append(figure.Panels, chart)
+		charts = append(charts, chart)
+		figure.Panels = append(figure.Panels, chart)
 	}
 	chooseScale(charts)
 	return figure

@@ -5,10 +5,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/sample-greedy-gossip/sgg/internal/measure/ledger"
 	"github.com/sample-greedy-gossip/sgg/internal/scenario"
 )
 
-func TestOnlyALastingLackOfProgressExhaustsThePatience(t *testing.T) {
+func TestOnlyALastingLackOfProgressCountsAsStuck(t *testing.T) {
 	for name, c := range map[string]struct {
 		disagreement func(seconds float64) float64
 		stalls       bool
@@ -24,9 +25,12 @@ func TestOnlyALastingLackOfProgressExhaustsThePatience(t *testing.T) {
 		}, false},
 	} {
 		s := &scenario.Scenario{Values: []float64{0, 1}, Clocks: scenario.Clocks{Rate: 1}, Repair: &scenario.Repair{Settle: time.Minute}}
-		w, stalls := newStallWatch(&State{Scenario: s}), false
+		w, stalls := newStallWatch(&State{Scenario: s, Counts: &ledger.Counts{}}), false
 		for seconds := 10.0; seconds < 1e7 && !stalls; seconds += max(10, seconds/8) {
-			stalls = w.outOfPatience(progress{c.disagreement(seconds), int64(2 * seconds), time.Duration(seconds * float64(time.Second))})
+			w.run.Now = time.Duration(seconds * float64(time.Second))
+			w.run.Counts.Iterations = int64(2 * seconds)
+			w.recordProgress(c.disagreement(seconds))
+			stalls = w.stuck()
 			if stalls && seconds < idlePeriods {
 				t.Errorf("%s: it stalled after only %v s", name, seconds)
 			}
